@@ -1,0 +1,48 @@
+// Builds dist/: one bundle, and a thin file for each entry point.
+// One bundle starts faster than hundreds of modules, and all entry points share one copy of each class.
+import { buildSync } from 'esbuild';
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const dist = path.join(root, 'dist');
+const libraries = { index: 'index', dao: 'dao/index', xslt: 'xslt/index', testing: 'testing/index' };
+const workers = Object.fromEntries(
+  fs
+    .readdirSync(path.join(root, 'src'), { recursive: true })
+    .filter((file) => file.endsWith('.worker.ts'))
+    .map((file) => [path.basename(file, '.ts'), file]),
+);
+const loaders = Object.entries({ ...libraries, ...workers, cli: 'cli/main' }).map(
+  ([name, file]) => `exports[${JSON.stringify(name)}] = () => require(${JSON.stringify(`./src/${file}`)});`,
+);
+
+fs.rmSync(dist, { recursive: true, force: true });
+buildSync({
+  stdin: { contents: loaders.join('\n'), resolveDir: root },
+  absWorkingDir: root,
+  outfile: path.join(dist, 'guanaco.js'),
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  target: 'node20',
+  format: 'cjs',
+  sourcemap: 'linked',
+  sourcesContent: false,
+  loader: { '.html': 'text', '.css': 'text' },
+  logLevel: 'warning',
+});
+
+const load = (name) => `require('./guanaco.js')[${JSON.stringify(name)}]()`;
+const bundle = createRequire(import.meta.url)(path.join(dist, 'guanaco.js'));
+for (const name of Object.keys(libraries)) {
+  // Each export is spelt out, because that is how Node finds the names for `import { ... }`.
+  const exported = Object.keys(bundle[name]()).map((key) => `exports.${key} = entry.${key};\n`);
+  fs.writeFileSync(path.join(dist, `${name}.js`), `'use strict';\nconst entry = ${load(name)};\n${exported.join('')}`);
+}
+for (const name of Object.keys(workers)) {
+  fs.writeFileSync(path.join(dist, `${name}.js`), `'use strict';\nmodule.exports = ${load(name)}.default;\n`);
+}
+fs.writeFileSync(path.join(dist, 'cli.js'), `#!/usr/bin/env node\n'use strict';\n${load('cli')};\n`, { mode: 0o755 });
