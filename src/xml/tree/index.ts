@@ -1,0 +1,18 @@
+export { TreeBuilder } from './builder';
+export { DocumentBuilder } from './document-builder';
+export { expandedName, isNCName, QName, splitQName } from './name';
+export { type Binding, Scope, XML_NAMESPACE } from './namespaces';
+export {
+  ATTRIBUTE,
+  COMMENT,
+  DOCUMENT,
+  ELEMENT,
+  INSTRUCTION,
+  NAMESPACE,
+  nextInside,
+  type NodeKind,
+  TEXT,
+  type Tree,
+  XmlNode,
+} from './node';
+export { compareOrder, namespaceNodes } from './order';
