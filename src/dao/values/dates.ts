@@ -1,0 +1,90 @@
+import { isDate } from 'node:util/types';
+import type { DateParts } from './date-pattern';
+import { readDateParts } from './date-text';
+import { Misfit, type Reading, type TextRules } from './reading';
+
+const DAY = 86_400_000;
+const EARLIEST = Date.parse('0001-01-01T00:00:00Z');
+const LATEST = Date.parse('9999-12-31T23:59:59.999Z');
+
+const pad = (number: number, width = 2): string => String(number).padStart(width, '0');
+const notA = (what: string): Misfit => new Misfit(`is not a ${what}; for an unusual spelling set dateFormat`);
+
+export function toDate(value: unknown, { rules }: Reading): string {
+  if (isDate(value)) return dateOfMidnight(checkedMoment(value));
+  const parts = typeof value === 'string' ? readDateParts(value, rules) : undefined;
+  const { year, month, day } = checkedDay(parts, 'date');
+  if (millisecondOfDay(parts!, rules) !== 0) throw new Misfit('has a time of day, but the property holds a date');
+  return `${pad(year, 4)}-${pad(month)}-${pad(day)}`;
+}
+
+/** Both `new Date('2026-04-03')` and `new Date(2026, 3, 3)` mean that day, wherever the program runs. */
+function dateOfMidnight(moment: Date): string {
+  for (const time of [moment.getTime(), moment.getTime() - moment.getTimezoneOffset() * 60_000]) {
+    if (time % DAY === 0) return new Date(time).toISOString().slice(0, 10);
+  }
+  throw new Misfit('has a time of day, but the property holds a date');
+}
+
+export function toTime(value: unknown, { rules }: Reading): string {
+  const parts = typeof value === 'string' ? readDateParts(value, rules) : undefined;
+  if (parts?.hour === undefined || parts.day !== undefined) throw notA('time of day');
+  if (parts.offset) throw new Misfit('has a zone, but the property holds a time of day without one');
+  return new Date(millisecondOfDay(parts, rules))
+    .toISOString()
+    .slice(11, 23)
+    .replace(/\.000$/, '');
+}
+
+export function toTimestamp(value: unknown, { rules }: Reading): Date {
+  if (isDate(value)) return new Date(checkedMoment(value).getTime());
+  const parts = typeof value === 'string' ? readDateParts(value, rules) : undefined;
+  const { year, month, day } = checkedDay(parts, 'timestamp');
+  const clock = new Date(0).setUTCFullYear(year, month - 1, day) + millisecondOfDay(parts!, rules);
+  if (parts!.offset !== undefined) return checkedMoment(new Date(clock - parts!.offset * 60_000));
+  return checkedMoment(new Date(rules.timeZone === undefined ? clock : momentIn(rules, clock)));
+}
+
+function checkedMoment(moment: Date): Date {
+  if (moment.getTime() >= EARLIEST && moment.getTime() <= LATEST) return moment;
+  throw new Misfit('is not within the years 1 to 9999');
+}
+
+function checkedDay(parts: DateParts | undefined, what: string): { year: number; month: number; day: number } {
+  const { year, month, day } = parts ?? {};
+  if (year === undefined || month === undefined || day === undefined) throw notA(what);
+  const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+  const days = month === 2 ? (leap ? 29 : 28) : [4, 6, 9, 11].includes(month) ? 30 : 31;
+  if (year < 1 || month < 1 || month > 12 || day < 1 || day > days) throw new Misfit('is a day that does not exist');
+  return { year, month, day };
+}
+
+function millisecondOfDay({ hour = 0, minute = 0, second = 0, fraction = '' }: DateParts, rules: TextRules): number {
+  if (hour > 23 || minute > 59 || second > 59) throw new Misfit('has a time that does not exist');
+  if (!rules.round && /[1-9]/.test(fraction.slice(3))) {
+    throw new Misfit('is finer than a millisecond; set round=true to cut it');
+  }
+  return ((hour * 60 + minute) * 60 + second) * 1000 + Number(fraction.slice(0, 3).padEnd(3, '0'));
+}
+
+const zoneFormats = new WeakMap<TextRules, Intl.DateTimeFormat>();
+
+/** The moment at which the clocks of the rules' zone show `clock`. */
+function momentIn(rules: TextRules, clock: number): number {
+  let format = zoneFormats.get(rules);
+  if (!format) {
+    format = new Intl.DateTimeFormat('en', { timeZone: rules.timeZone, timeZoneName: 'longOffset' });
+    zoneFormats.set(rules, format);
+  }
+  const offsetAt = (moment: number): number => {
+    const [, sign, hours = 0, minutes = 0, seconds = 0] =
+      /([+-])(\d\d):(\d\d)(?::(\d\d))?$/.exec(format.format(moment)) ?? [];
+    return (sign === '-' ? -1000 : 1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
+  };
+  const [before, after] = [offsetAt(clock - DAY), offsetAt(clock + DAY)];
+  if (before === after) return clock - before;
+  const fitting = [before, after].filter((offset) => offsetAt(clock - offset) === offset);
+  if (fitting.length === 1) return clock - fitting[0];
+  const happens = fitting.length === 0 ? 'does not happen' : 'happens twice';
+  throw new Misfit(`${happens} in timeZone ${rules.timeZone}, as the clocks change then; give it an offset`);
+}
