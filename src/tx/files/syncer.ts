@@ -1,0 +1,83 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { errorCode } from '../../base/errors';
+
+/** Syncs that run at once. They share the file system's own commit, and more would only wait for a thread. */
+const PARALLEL = 16;
+
+/** What systems answer that cannot sync a folder (Windows, some network mounts). */
+const CANNOT_SYNC_FOLDER = new Set(['EISDIR', 'EPERM', 'EINVAL', 'ENOTSUP', 'EACCES', 'EBADF']);
+
+export function syncDescriptor(descriptor: number): Promise<void> {
+  return new Promise((resolve, reject) => fs.fsync(descriptor, (error) => (error ? reject(error) : resolve())));
+}
+
+async function syncPath(file: string, isFolder: boolean): Promise<void> {
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(file, isFolder || process.platform !== 'win32' ? 'r' : 'r+');
+    await syncDescriptor(descriptor);
+  } catch (error) {
+    const code = errorCode(error) ?? '';
+    // What has gone was taken by its reader.
+    if (code !== 'ENOENT' && !(isFolder && CANNOT_SYNC_FOLDER.has(code))) throw error;
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
+/** Makes files and folders durable. All who ask for the same path before its sync starts share that sync. */
+export class Syncer {
+  readonly #waiting = new Map<string, { done: Promise<void>; start: () => void }>();
+  #running = 0;
+  #scheduled = false;
+
+  /** Resolves when what has been written to the file so far is on disk. */
+  file(file: string): Promise<void> {
+    return this.#request(file, false);
+  }
+
+  /** Resolves when the names created, renamed and removed in the folder so far are on disk. */
+  folder(folder: string): Promise<void> {
+    return this.#request(folder, true);
+  }
+
+  /** Both the content of these files and their names. */
+  async files(files: Iterable<string>): Promise<void> {
+    const syncs = new Set<Promise<void>>();
+    for (const file of files) syncs.add(this.file(file)).add(this.folder(path.dirname(file)));
+    await Promise.all(syncs);
+  }
+
+  #request(file: string, isFolder: boolean): Promise<void> {
+    const waiting = this.#waiting.get(file);
+    if (waiting) return waiting.done;
+    let start!: () => void;
+    const done = new Promise<void>((resolve, reject) => {
+      start = () => void syncPath(file, isFolder).then(resolve, reject).finally(this.#ended);
+    });
+    this.#waiting.set(file, { done, start });
+    if (!this.#scheduled) {
+      this.#scheduled = true;
+      setImmediate(() => {
+        this.#scheduled = false;
+        this.#startMore();
+      });
+    }
+    return done;
+  }
+
+  readonly #ended = (): void => {
+    this.#running--;
+    this.#startMore();
+  };
+
+  #startMore(): void {
+    for (const [file, { start }] of this.#waiting) {
+      if (this.#running >= PARALLEL) return;
+      this.#waiting.delete(file);
+      this.#running++;
+      start();
+    }
+  }
+}

@@ -1,0 +1,359 @@
+import { andThen, isPromise, type Awaitable } from '../base/awaitable';
+import { toError } from '../base/errors';
+import type { Coordinator, Outcome } from './coordinator';
+import { RollbackError, TransactionError, UnknownOutcomeError } from './errors';
+import { StagedFiles } from './files/staged-files';
+import type { Action, Branch, Database, Resource, Savepoint } from './resource';
+
+export type TransactionStatus =
+  'active' | 'marked-rollback' | 'committing' | 'committed' | 'rolling-back' | 'rolled-back' | 'unknown';
+
+export interface Synchronization {
+  /** Runs inside the transaction, ahead of the commit. Throwing rolls it back. */
+  beforeCompletion?(): Awaitable<void>;
+  /** Runs outside the transaction. A failure is logged and changes nothing. */
+  afterCompletion?(status: 'committed' | 'rolled-back' | 'unknown'): Awaitable<void>;
+}
+
+/** The input that a transaction books. */
+export interface Delivery {
+  /** The same in every process and after a restart, and different for the next delivery of the same content. */
+  readonly id: string;
+  /** Whether the input still waits, unchanged. Asked at the last moment before the decision. */
+  isCurrent?(): Awaitable<boolean>;
+}
+
+export interface TransactionOptions {
+  /** Milliseconds after which the transaction is rolled back. 0 means no limit. */
+  readonly timeout?: number;
+  readonly readOnly?: boolean;
+  /** @internal */
+  readonly delivery?: Delivery;
+  /** @internal The transaction that waits for this one to end. */
+  readonly suspended?: Transaction;
+  /** @internal The transaction before this one on its route. Its commit may be under way, and goes first. */
+  readonly after?: Transaction;
+}
+
+/** Runs a function with a transaction, or none, as the current one. */
+export type Enter = <T>(transaction: Transaction | undefined, work: () => T) => T;
+
+/** A unit of work over databases, files and other resources that takes effect whole or not at all. */
+export class Transaction {
+  readonly startedAt: number = Date.now();
+  /** @internal Names the decision record. */
+  readonly key: string;
+  readonly #coordinator: Coordinator;
+  readonly #enter: Enter;
+  readonly #options: TransactionOptions;
+  readonly #branches = new Map<Database, Awaitable<Branch>>();
+  readonly #resources = new Map<unknown, Awaitable<Resource>>();
+  readonly #synchronizations: Synchronization[] = [];
+  readonly #actions: Action[] = [];
+  readonly #timer: NodeJS.Timeout | undefined;
+  #files: StagedFiles | undefined;
+  #status: TransactionStatus = 'active';
+  #doom: Error | undefined;
+  #endedAt: number | undefined;
+  #ending: Promise<unknown> | undefined;
+  #holdsLocks = false;
+  /** Resolves when the transaction before this one is decided, and rejects if that one must be tried again first. */
+  #turn: Promise<void> | undefined;
+  #passed: Promise<void> | undefined;
+
+  /** @internal */
+  constructor(coordinator: Coordinator, enter: Enter, { after, ...options }: TransactionOptions) {
+    this.#coordinator = coordinator;
+    this.#enter = enter;
+    this.#options = options;
+    this.key = coordinator.keyFor(options.delivery);
+    this.#turn = after ? after.#passed : options.suspended ? options.suspended.#turn : undefined;
+    if (options.timeout) this.#timer = setTimeout(() => this.#expire(), options.timeout).unref();
+  }
+
+  get status(): TransactionStatus {
+    return this.#status === 'active' && this.#doom ? 'marked-rollback' : this.#status;
+  }
+
+  get endedAt(): number | undefined {
+    return this.#endedAt;
+  }
+
+  /** Makes a rollback the only possible end. Committing then throws, with the first cause given. */
+  setRollbackOnly(cause?: unknown): void {
+    if (this.#status === 'committed') throw new TransactionError('the transaction is already committed');
+    this.#doom ??= cause === undefined ? new TransactionError('it was marked rollback-only') : toError(cause);
+  }
+
+  registerSynchronization(synchronization: Synchronization): void {
+    this.#checkOpen();
+    this.#synchronizations.push(synchronization);
+  }
+
+  /** @internal The changes to local files that commit with this transaction. */
+  get files(): StagedFiles {
+    return (this.#files ??= new StagedFiles({
+      check: () => this.#checkWritable(),
+      name: (folder) => this.stagedName('file', folder),
+      settled: (target) => this.#coordinator.settled(target),
+      doom: (cause) => this.setRollbackOnly(cause),
+    }));
+  }
+
+  /** @internal The resource that joined under `key`; `open` makes it on first use. Call it for every operation. */
+  enlist<R extends Resource>(key: unknown, open: () => R): R;
+  /** @internal */
+  enlist<R extends Resource>(key: unknown, open: () => Awaitable<R>): Awaitable<R>;
+  enlist(key: unknown, open: () => Awaitable<Resource>): Awaitable<Resource> {
+    return this.#join(this.#resources, key, open);
+  }
+
+  /** @internal The resource that has joined under `key`, if any has. */
+  enlisted<R extends Resource>(key: unknown): Awaitable<R> | undefined {
+    return this.#resources.get(key) as Awaitable<R> | undefined;
+  }
+
+  /** @internal This transaction's branch in a database, begun on first use. Call it for every statement. */
+  branch<B extends Branch>(database: Database<B>): Awaitable<B> {
+    return this.#join(this.#branches, database, async () => {
+      await this.#turn;
+      await this.#coordinator.useDatabase(database);
+      let suspended = 0;
+      for (let outer = this.#options.suspended; outer; outer = outer.#options.suspended) {
+        if (outer.#branches.has(database)) suspended++;
+      }
+      return database.begin({ suspended, readOnly: this.#options.readOnly ?? false });
+    }) as Awaitable<B>;
+  }
+
+  /** @internal Whether this transaction, or one that waits for it, has a branch in the database. */
+  holds(database: Database): boolean {
+    return this.#branches.has(database) || (this.#options.suspended?.holds(database) ?? false);
+  }
+
+  /** @internal Adds work that is certain to follow the commit. Its kind is one given to `defineAction`. */
+  addAction(action: Action): void {
+    this.#checkWritable();
+    this.#actions.push(action);
+  }
+
+  /** @internal A hidden name for a file staged in `place`, by which recovery knows it if no decision follows. */
+  stagedName(kind: string, place: string): string {
+    return this.#coordinator.stagedName(this.key, kind, place);
+  }
+
+  /**
+   * @internal Keeps every other transaction of the project, in any process, from this name until this one has ended
+   * and its files are published. A deadlock gives a ConflictError.
+   */
+  lock(name: string): Awaitable<void> {
+    this.#checkOpen();
+    this.#holdsLocks = true;
+    return andThen(this.#turn, () => this.#coordinator.locks.acquire(name, this, this.#options.suspended));
+  }
+
+  /** @internal Rolling back to it also undoes a rollback-only mark that was set after it. */
+  async savepoint(): Promise<Savepoint> {
+    this.#checkOpen();
+    const [doom, actions] = [this.#doom, this.#actions.length];
+    const joined = [this.#branches, this.#resources].map((map: Map<unknown, Awaitable<Branch | Resource>>) => ({
+      map,
+      before: new Set(map.keys()),
+    }));
+    const points: Savepoint[] = [];
+    for (const member of await settledValues([...this.#branches.values(), ...this.#resources.values()])) {
+      if (!member.savepoint) throw new TransactionError('scope NESTED needs savepoints, which a resource here lacks');
+      points.push(await member.savepoint());
+    }
+    points.push(this.files.savepoint());
+    const doomOnFailure = (work: () => Promise<void>) => () =>
+      work().catch((error: unknown) => {
+        this.setRollbackOnly(error);
+        throw error;
+      });
+    return {
+      release: doomOnFailure(async () => {
+        for (const point of points) await point.release?.();
+      }),
+      rollback: doomOnFailure(async () => {
+        this.#checkOpen();
+        for (const point of points) await point.rollback();
+        for (const { map, before } of joined) {
+          for (const [key, member] of [...map]) {
+            if (!before.has(key) && map.delete(key)) await (await member).rollback();
+          }
+        }
+        this.#actions.length = actions;
+        this.#doom = doom;
+      }),
+    };
+  }
+
+  /** @internal Keeps the work done since the savepoint, unless it doomed the transaction: then it is undone, and this throws. */
+  async endNested(savepoint: Savepoint): Promise<void> {
+    const doom = this.#doom;
+    if (!doom) return savepoint.release?.();
+    await savepoint.rollback();
+    throw new RollbackError(`the nested scope was rolled back: ${doom.message}`, doom);
+  }
+
+  /** Commits, and resolves when the effects show. Throws if the transaction was rolled back instead. */
+  async commit(): Promise<void> {
+    await (
+      await this.decide()
+    ).published;
+  }
+
+  /** @internal The part of a commit that can fail. What follows it runs behind, and is tried until it works. */
+  decide(): Promise<Outcome> {
+    if (this.#ending) return Promise.reject(this.#endedError());
+    const deciding = this.#decide();
+    this.#ending = deciding;
+    this.#passed = this.#coordinator.passed(deciding);
+    return deciding;
+  }
+
+  /** @internal Whether the next transaction of a route may begin while this one commits. */
+  get overlaps(): boolean {
+    return this.#resources.size === 0 && this.#actions.length === 0 && !this.#holdsLocks;
+  }
+
+  /** Does nothing if the transaction has been rolled back already. */
+  async rollback(): Promise<void> {
+    this.#passed ??= this.#turn;
+    await (this.#ending ??= this.#undo('rolled-back')).catch(() => undefined);
+    if (this.#status === 'committed') throw this.#endedError();
+  }
+
+  async #decide(): Promise<Outcome> {
+    let outcome: Outcome;
+    let resources: Resource[];
+    try {
+      resources = await this.#prepare();
+      const branches = new Map<Database, Branch>();
+      for (const [database, branch] of this.#branches) branches.set(database, await branch);
+      outcome = await this.#coordinator.commit({
+        key: this.key,
+        delivery: this.#options.delivery,
+        startedAt: this.startedAt,
+        turn: this.#turn,
+        branches,
+        files: this.#files?.actions ?? [],
+        actions: this.#actions,
+      });
+    } catch (error) {
+      await this.#undo(error instanceof UnknownOutcomeError ? 'unknown' : 'rolled-back', error);
+      throw error;
+    }
+    this.#status = 'committed';
+    if (this.#holdsLocks) void outcome.finished.then(() => this.#coordinator.locks.release(this));
+    if (this.overlaps) {
+      await this.#complete('committed');
+      return outcome;
+    }
+    await outcome.published;
+    for (const resource of resources) await this.#coordinator.attempt('committing a resource', () => resource.commit());
+    await this.#complete('committed');
+    return outcome;
+  }
+
+  async #prepare(): Promise<Resource[]> {
+    const resources: Resource[] = [];
+    // Both loops also reach what is added while they run.
+    for (const synchronization of this.#synchronizations) {
+      if (!this.#doom) await this.#enter(this, () => synchronization.beforeCompletion?.());
+    }
+    for (const joining of this.#resources.values()) {
+      const resource = await joining;
+      if (!this.#doom) await this.#enter(this, () => resource.prepare?.());
+      resources.push(resource);
+    }
+    const { timeout } = this.#options;
+    if (timeout && Date.now() - this.startedAt >= timeout) this.#doom ??= this.#timeoutError();
+    if (this.#files?.busy) this.#doom ??= new TransactionError('a file was still being written; await every write');
+    if (this.#doom) throw this.#rollbackError();
+    clearTimeout(this.#timer);
+    this.#status = 'committing';
+    return resources;
+  }
+
+  async #undo(status: 'rolled-back' | 'unknown', error?: unknown): Promise<void> {
+    this.#status = 'rolling-back';
+    clearTimeout(this.#timer);
+    for (const member of await settledValues([...this.#branches.values(), ...this.#resources.values()])) {
+      await this.#coordinator.attempt('rolling back a resource', () => member.rollback());
+    }
+    const release = (): void => this.#coordinator.locks.release(this);
+    // After a lost answer the staged files and the locks stay, until the decision record has been read.
+    if (error instanceof UnknownOutcomeError) void error.settled.then(release);
+    else {
+      await this.#coordinator.discard(this.#files, this.key);
+      release();
+    }
+    this.#status = status;
+    await this.#complete(status);
+  }
+
+  async #complete(status: 'committed' | 'rolled-back' | 'unknown'): Promise<void> {
+    this.#endedAt = Date.now();
+    for (const synchronization of this.#synchronizations) {
+      await this.#coordinator.attempt('afterCompletion', () =>
+        this.#enter(undefined, () => synchronization.afterCompletion?.(status)),
+      );
+    }
+  }
+
+  #join<K, V>(members: Map<K, Awaitable<V>>, key: K, open: () => Awaitable<V>): Awaitable<V> {
+    this.#checkOpen();
+    const known = members.get(key);
+    if (known) return known;
+    let member = open();
+    if (isPromise(member)) {
+      member = member.then(
+        (opened) => (members.set(key, opened), opened),
+        (error: unknown) => {
+          members.delete(key);
+          throw error;
+        },
+      );
+    }
+    members.set(key, member);
+    return member;
+  }
+
+  #expire(): void {
+    this.#doom ??= this.#timeoutError();
+    if (!this.#ending) void this.rollback();
+  }
+
+  #timeoutError(): Error {
+    return new TransactionError(`it ran past its timeout of ${this.#options.timeout} ms`, {
+      javaClass: 'org.springframework.transaction.TransactionTimedOutException',
+    });
+  }
+
+  #rollbackError(): Error {
+    return new RollbackError(`the transaction was rolled back: ${this.#doom?.message}`, this.#doom);
+  }
+
+  #endedError(): Error {
+    if (this.#doom && this.#status !== 'committed') return this.#rollbackError();
+    const state = this.#status === 'active' ? 'committing' : this.#status.replace('-', ' ');
+    return new TransactionError(`the transaction has ended (${state}); await all of its work before it ends`);
+  }
+
+  #checkOpen(): void {
+    if (this.#status !== 'active') throw this.#endedError();
+  }
+
+  #checkWritable(): void {
+    this.#checkOpen();
+    if (this.#options.readOnly) throw new TransactionError('the transaction is read-only');
+  }
+}
+
+/** The members that did join. One whose opening failed has told its caller, and holds nothing. */
+async function settledValues(members: Awaitable<Branch | Resource>[]): Promise<(Branch | Resource)[]> {
+  const results = await Promise.allSettled(members.map((member) => Promise.resolve(member)));
+  return results.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));
+}
