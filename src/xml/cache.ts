@@ -67,7 +67,8 @@ export class FileMemo<T> {
     if (key.length > LONGEST_KEY) return;
     this.entries.delete(key);
     if (this.entries.size >= MOST_ENTRIES) this.entries.delete(this.entries.keys().next().value!);
-    this.entries.set(key, entry);
+    // A copy, because a key that was cut from a document would keep all of it alive.
+    this.entries.set(structuredClone(key), entry);
   }
 }
 
@@ -76,6 +77,8 @@ export class XmlCache {
   readonly names = new NameTable();
   /** By the whole DOCTYPE. */
   readonly doctypes: FileMemo<Dtd>;
+  /** The URIs of bundled DTDs, by the id that a DOCTYPE gives. */
+  readonly dtdUris: FileMemo<string>;
   /** By the file of an external subset. */
   readonly dtdFiles = new FileMemo<Dtd>();
   readonly catalogs = new FileMemo<Catalog | undefined>();
@@ -83,5 +86,6 @@ export class XmlCache {
   /** @param trustedFor Milliseconds for which files that were found unchanged are not looked at again. */
   constructor(trustedFor = 0) {
     this.doctypes = new FileMemo(trustedFor);
+    this.dtdUris = new FileMemo(trustedFor);
   }
 }

@@ -36,8 +36,12 @@ export function xmlCharset(bytes: Uint8Array, { charset, file }: Source = {}): s
   throw malformed(`the XML declaration names the unknown encoding ${excerpt(declared)}`, { file, line: 1 });
 }
 
+export function xmlDecodeOptions(charset: string, file: string | undefined): DecodeOptions {
+  return { charset, file, remedy: REMEDY };
+}
+
 export function decodeXml(bytes: Uint8Array, source: Source = {}): string {
-  return decodeText(bytes, { charset: xmlCharset(bytes, source), file: source.file, remedy: REMEDY });
+  return decodeText(bytes, xmlDecodeOptions(xmlCharset(bytes, source), source.file));
 }
 
 /** `decodeXml` for a stream. */
@@ -47,8 +51,7 @@ export async function* decodeXmlStream(
 ): AsyncGenerator<string, void> {
   let decoder: TextStreamDecoder | undefined;
   let head: Uint8Array = Buffer.alloc(0);
-  const begin = (): TextStreamDecoder =>
-    createDecoder({ charset: xmlCharset(head, source), file: source.file, remedy: REMEDY });
+  const begin = (): TextStreamDecoder => createDecoder(xmlDecodeOptions(xmlCharset(head, source), source.file));
   for await (const chunk of chunks) {
     if (decoder) {
       yield decoder.write(chunk);

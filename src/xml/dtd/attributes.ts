@@ -4,7 +4,6 @@ import type { AttributeDeclaration, Dtd } from './model';
 export interface AppliedDeclarations {
   /** The new length of the attribute list. */
   readonly length: number;
-  readonly changed: boolean;
   /** The value of the attribute of type ID. */
   readonly id: string | undefined;
 }
@@ -22,7 +21,6 @@ export function applyDeclarations(
   expansion: Expansion,
 ): AppliedDeclarations {
   let length = written;
-  let changed = false;
   let id: string | undefined;
   // A message can declare thousands of attributes, so the search itself is paid for.
   expansion.spend((declarations.length * (written + 2)) >> 3);
@@ -35,13 +33,10 @@ export function applyDeclarations(
       at = length;
       attributes[length++] = name;
       attributes[length++] = expansion.attributeValue(defaultValue, dtd);
-      changed = true;
     }
     if (type === 'cdata') continue;
-    const value = collapseSpaces(attributes[at + 1]);
-    changed ||= value !== attributes[at + 1];
-    attributes[at + 1] = value;
-    if (type === 'id') id ??= value;
+    attributes[at + 1] = collapseSpaces(attributes[at + 1]);
+    if (type === 'id') id ??= attributes[at + 1];
   }
-  return { length, changed, id };
+  return { length, id };
 }

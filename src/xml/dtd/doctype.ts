@@ -7,6 +7,8 @@ export interface Doctype {
   readonly id: ExternalId | undefined;
   /** What stands between the brackets. */
   readonly internalSubset: string | undefined;
+  /** The length of the text up to the end of the id, or of the root's name if there is no id. */
+  readonly headLength: number;
 }
 
 const S = '[ \\t\\n\\r]';
@@ -30,5 +32,6 @@ export function parseDoctype(text: string): Doctype {
     root: root!,
     id: systemId === undefined ? undefined : { publicId: publicId?.slice(1, -1), systemId: systemId.slice(1, -1) },
     internalSubset: rest === '' ? undefined : rest.slice(1, -1),
+    headLength: head[0].trimEnd().length,
   };
 }

@@ -56,7 +56,7 @@ export class DtdLocator {
 
   /** @param base The file that holds the reference. */
   find(id: ExternalId, base: string | undefined, what: string): string {
-    const file = this.byCatalog(id, what) ?? this.byPath(id, base) ?? this.byName(id, what);
+    const file = this.byFileUri(id) ?? this.byCatalog(id, what) ?? this.byPath(id, base) ?? this.byName(id, what);
     if (file === undefined) throw this.notFound(id, what);
     return file;
   }
@@ -84,6 +84,12 @@ export class DtdLocator {
       this.entities.set(entity, external);
     }
     return external;
+  }
+
+  /** The URI of a bundled file, as a rewritten DOCTYPE has it, is final: no catalog redirects it. */
+  private byFileUri({ systemId }: ExternalId): string | undefined {
+    const file = systemId.startsWith('file:///') ? localPath(systemId, path.sep) : undefined;
+    return file !== undefined && this.isAllowed(file) ? file : undefined;
   }
 
   private byCatalog(id: ExternalId, what: string): string | undefined {

@@ -38,8 +38,6 @@ export class XmlReader implements TokenSink {
   readonly limits: XmlLimits;
   source: Source;
   dtd: Dtd | undefined = undefined;
-  /** Rises whenever the DTD makes the content differ from what is written. */
-  changes = 0;
   private depth = 0;
   private readonly cache: XmlCache;
   private readonly expansion: Expansion;
@@ -93,7 +91,6 @@ export class XmlReader implements TokenSink {
       return;
     }
     const applied = applyDeclarations(declared, attributes, length, this.dtd!, this.expansion);
-    if (applied.changed) this.changes++;
     this.handler.openTag(name, attributes, applied.length);
     if (applied.id !== undefined) this.handler.setId?.(applied.id);
   }
@@ -145,7 +142,6 @@ export class XmlReader implements TokenSink {
         `the entity &${name}; is not declared${advice || '; declare it in a DTD, or write the text itself'}`,
       );
     }
-    this.changes++;
     return entity;
   }
 

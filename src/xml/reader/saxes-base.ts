@@ -1,6 +1,7 @@
 import { SaxesParser } from 'saxes';
 
-/** saxes's number for the state between tags. */
+// saxes's numbers for two of its states.
+export const IN_DTD_INSTRUCTION = 11;
 export const IN_TEXT = 13;
 
 export interface OpenTag {
@@ -15,6 +16,7 @@ export declare class SaxesInternals {
   write(chunk: string): this;
   close(): this;
 
+  protected state: number;
   protected chunk: string;
   /** The index in `chunk` of the next character. */
   protected i: number;
@@ -29,6 +31,8 @@ export declare class SaxesInternals {
   /** Not 0 if the last chunk ended in `]`. */
   protected forbiddenState: number;
   protected currentXMLVersion: string;
+  /** Once parsing has begun, this only decides whether a second root element is an error. */
+  protected fragmentOpt: boolean;
 
   protected textHandler: (text: string) => void;
   protected cdataHandler: (text: string) => void;
@@ -42,6 +46,7 @@ export declare class SaxesInternals {
   protected makeError(message: string): Error;
   protected sText(): void;
   protected sEntity(): void;
+  protected sDTDPIEnding(): void;
   protected parseEntity(name: string): string;
 }
 

@@ -4,7 +4,7 @@ import { malformed } from '../errors';
 import { advance } from '../lines';
 import { BARE_AMPERSAND, explain } from './explain';
 import type { NameTable } from './name-table';
-import { IN_TEXT } from './saxes-base';
+import { IN_DTD_INSTRUCTION, IN_TEXT } from './saxes-base';
 import { type ContentSink, ShortcutParser } from './shortcut';
 
 export interface TokenSink extends ContentSink {
@@ -50,6 +50,10 @@ export class Tokenizer extends ShortcutParser<TokenSink> {
     };
   }
 
+  allowSeveralRoots(): void {
+    this.fragmentOpt = true;
+  }
+
   feed(text: string): void {
     if (this.chunk !== '') {
       this.placeAt(this.chunk.length);
@@ -67,6 +71,11 @@ export class Tokenizer extends ShortcutParser<TokenSink> {
   /** The place of the character read last, or of the end of the text. */
   get place(): Position {
     return this.placeAt(this.lastChunk?.length ?? Math.min(this.i, this.chunk.length) - 1);
+  }
+
+  /** The length of the unfinished text, comment or value that saxes holds. */
+  get heldLength(): number {
+    return this.text.length;
   }
 
   /** The start tag just reported and its index in the chunk, for text that was fed in one piece. */
@@ -89,6 +98,12 @@ export class Tokenizer extends ShortcutParser<TokenSink> {
     REFERENCE_AHEAD.lastIndex = this.i;
     if (!REFERENCE_AHEAD.test(this.chunk)) throw malformed(BARE_AMPERSAND);
     super.sEntity();
+  }
+
+  /** In an internal subset, saxes would end an instruction at any `>` that follows a `?`, however far. */
+  protected override sDTDPIEnding(): void {
+    if (this.chunk[this.i] === '>') super.sDTDPIEnding();
+    else this.state = IN_DTD_INSTRUCTION;
   }
 
   protected override parseEntity(name: string): string {
