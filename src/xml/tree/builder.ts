@@ -7,7 +7,8 @@ export class TreeBuilder {
   readonly tree: Tree;
   /** The open element, or the document node. */
   current: XmlNode;
-  protected lastChild: XmlNode | null = null;
+  /** The last child of `current` so far. */
+  lastChild: XmlNode | null = null;
   private lastAttribute: XmlNode | null = null;
   private order = 1;
 

@@ -1,0 +1,140 @@
+import type { QName } from '../tree';
+import type { ByteSink } from './byte-sink';
+import { escaping, markupEntity, reference, UNESCAPED } from './escaping';
+import type { OutputFormat } from './format';
+import {
+  BLOCK,
+  BOOLEAN_ATTRIBUTES,
+  ELEMENT_TRAITS,
+  HEAD,
+  htmlEntity,
+  KEEPS_SPACE,
+  RAW_TEXT,
+  URI_ATTRIBUTES,
+  VOID,
+} from './html-vocabulary';
+import { Indenter } from './indenter';
+import { GREATER, LESS, writeAttribute, writeDeclarations, writeDoctype, writeEndTag, XML_1_0 } from './tags';
+import type { Attributes, Frame, Target } from './target';
+
+function replace(codePoint: number): string | undefined {
+  if (codePoint < 0x20 || (codePoint >= 0x7f && codePoint <= 0x9f) || codePoint > 0xffff) return reference(codePoint);
+  return codePoint < 0x7f ? markupEntity(codePoint) : htmlEntity(codePoint);
+}
+
+const TEXT = escaping('<>&', replace);
+const ATTRIBUTE = escaping('&"', replace);
+const URI = escaping('&"', (codePoint) =>
+  codePoint === 0x26 ? '&amp;' : encodeURIComponent(String.fromCodePoint(codePoint)),
+);
+const SCRIPT = escaping('', () => undefined, 'a script or style element');
+
+/** Writes HTML 4. An element in a namespace is written as XML. */
+export class HtmlTarget implements Target {
+  private readonly indenter: Indenter | undefined;
+  private needsDoctype: boolean;
+  /** The traits of the open elements, innermost last. */
+  private readonly open: number[] = [0];
+  /** Whether the start tag of an element in a namespace still lacks its `>`. */
+  private inTag = false;
+
+  constructor(
+    private readonly sink: ByteSink,
+    private readonly format: OutputFormat,
+  ) {
+    this.indenter = format.indent === false ? undefined : new Indenter(sink, format.indentAmount ?? 4, TEXT);
+    this.needsDoctype = format.doctypeSystem !== undefined || format.doctypePublic !== undefined;
+  }
+
+  startTag(element: Frame, { names, values, count }: Attributes): void {
+    const { sink, indenter } = this;
+    const name = element.name!;
+    const isHtml = name.uri === '';
+    const traits = isHtml ? (ELEMENT_TRAITS.get(name.key) ?? ELEMENT_TRAITS.get(name.key.toLowerCase()) ?? 0) : 0;
+    this.closeTag();
+    if (this.needsDoctype) {
+      this.needsDoctype = false;
+      writeDoctype(sink, 'html', this.format);
+    }
+    indenter?.node(!(traits & BLOCK));
+    sink.byte(LESS);
+    sink.markup(name.qualified);
+    if (element.scope !== element.parent!.scope) writeDeclarations(sink, element.scope, element.parent!.scope);
+    for (let i = 0; i < count; i++) {
+      if (isHtml) this.attribute(names[i], values[i]);
+      else writeAttribute(sink, names[i].qualified, values[i], XML_1_0.attribute);
+    }
+    if (isHtml) sink.byte(GREATER);
+    else this.inTag = true;
+    this.open.push(traits);
+    indenter?.enter((traits & (BLOCK | KEEPS_SPACE)) !== BLOCK);
+    if (traits & HEAD) this.writeContentType();
+  }
+
+  endTag(element: Frame): void {
+    const traits = this.open.pop()!;
+    this.indenter?.leave(!(traits & BLOCK));
+    if (this.inTag) this.sink.markup('/>');
+    else if (!(traits & VOID)) writeEndTag(this.sink, element.name!.qualified);
+    this.inTag = false;
+  }
+
+  text(text: string): void {
+    this.closeTag();
+    if (this.indenter?.takes(text)) return;
+    this.sink.write(text, this.open[this.open.length - 1] & RAW_TEXT ? SCRIPT : TEXT);
+  }
+
+  unescaped(text: string): void {
+    this.closeTag();
+    this.indenter?.keepSpace();
+    this.sink.write(text, UNESCAPED);
+  }
+
+  comment(text: string): void {
+    this.aside(`<!--${text}-->`);
+  }
+
+  instruction(target: string, data: string): void {
+    this.aside(data === '' ? `<?${target}>` : `<?${target} ${data}>`);
+  }
+
+  end(): void {
+    if (this.indenter) this.sink.byte(0x0a);
+  }
+
+  private aside(markup: string): void {
+    this.closeTag();
+    this.indenter?.node(true);
+    this.sink.write(markup, XML_1_0.comment);
+  }
+
+  private closeTag(): void {
+    if (this.inTag) this.sink.byte(GREATER);
+    this.inTag = false;
+  }
+
+  private attribute({ qualified }: QName, value: string): void {
+    const { sink } = this;
+    const name = qualified.toLowerCase();
+    if (BOOLEAN_ATTRIBUTES.has(name) && (value === '' || value.toLowerCase() === name))
+      return sink.markup(` ${qualified}`);
+    const how = URI_ATTRIBUTES.has(name) ? URI : ATTRIBUTE;
+    if (!value.includes('&{')) return writeAttribute(sink, qualified, value, how);
+    // HTML 4 reserves `&{` for script macros, so that ampersand stays as it is.
+    sink.markup(` ${qualified}="`);
+    value.split('&{').forEach((part, i) => {
+      if (i > 0) sink.markup('&{');
+      sink.write(part, how);
+    });
+    sink.markup('"');
+  }
+
+  private writeContentType(): void {
+    const { mediaType = 'text/html', encoding = 'UTF-8' } = this.format;
+    this.indenter?.node();
+    this.sink.markup('<META http-equiv="Content-Type"');
+    writeAttribute(this.sink, 'content', `${mediaType}; charset=${encoding}`, ATTRIBUTE);
+    this.sink.byte(GREATER);
+  }
+}

@@ -1,0 +1,67 @@
+const words = (text: string): string[] => text.trim().split(/\s+/);
+
+// What is known of an HTML element, as bits. An unknown element has none, and so is treated like `span`.
+export const VOID = 1;
+export const BLOCK = 2;
+export const RAW_TEXT = 4;
+export const KEEPS_SPACE = 8;
+export const HEAD = 16;
+
+const ELEMENTS: [number, string][] = [
+  [VOID, 'area base basefont br col frame hr img input isindex link meta param'],
+  [
+    BLOCK,
+    `address area article aside base blockquote body br caption center col colgroup dd details dir div dl dt fieldset
+     figcaption figure footer form frame frameset h1 h2 h3 h4 h5 h6 head header hr html isindex legend li link main menu
+     meta nav noframes noscript ol optgroup option p pre script section style summary table tbody td tfoot th thead title
+     tr ul`,
+  ],
+  [RAW_TEXT, 'script style'],
+  [KEEPS_SPACE, 'pre script style textarea'],
+  [HEAD, 'head'],
+];
+
+/** By name in lower case. */
+export const ELEMENT_TRAITS = new Map<string, number>();
+for (const [trait, names] of ELEMENTS) {
+  for (const name of words(names)) ELEMENT_TRAITS.set(name, (ELEMENT_TRAITS.get(name) ?? 0) | trait);
+}
+
+export const BOOLEAN_ATTRIBUTES = new Set(
+  words('checked compact declare defer disabled ismap multiple nohref noresize noshade nowrap readonly selected'),
+);
+
+export const URI_ATTRIBUTES = new Set(
+  words('action archive background cite classid codebase data href longdesc profile src usemap'),
+);
+
+/** The entities that the JDK writes. A number gives the character of the next name; the others follow in turn. */
+const ENTITY_NAMES = `
+  160 nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr deg plusmn sup2 sup3 acute micro
+  para middot cedil sup1 ordm raquo frac14 frac12 frac34 iquest Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave
+  Eacute Ecirc Euml Igrave Iacute Icirc Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml times Oslash Ugrave Uacute Ucirc
+  Uuml Yacute THORN szlig agrave aacute acirc atilde auml aring aelig ccedil egrave eacute ecirc euml igrave iacute icirc
+  iuml eth ntilde ograve oacute ocirc otilde ouml divide oslash ugrave uacute ucirc uuml yacute thorn yuml
+  8194 ensp emsp 8201 thinsp 8204 zwnj zwj lrm rlm 8211 ndash mdash 8216 lsquo rsquo sbquo 8220 ldquo rdquo bdquo
+  8224 dagger Dagger bull 8230 hellip 8240 permil 8242 prime Prime 8249 lsaquo rsaquo 8254 oline 8260 frasl 8364 euro
+  8465 image 8472 weierp 8476 real 8482 trade 8501 alefsym 8592 larr uarr rarr darr harr 8629 crarr
+  8656 lArr uArr rArr dArr hArr 8704 forall 8706 part exist 8709 empty 8711 nabla isin notin 8715 ni 8719 prod
+  8721 sum minus 8727 lowast 8730 radic 8733 prop infin 8736 ang 8743 and or cap cup int 8756 there4 8764 sim 8773 cong
+  8776 asymp 8800 ne equiv 8804 le ge 8834 sub sup nsub 8838 sube supe 8853 oplus 8855 otimes 8869 perp 8901 sdot
+  8968 lceil rceil lfloor rfloor 9674 loz 9824 spades 9827 clubs 9829 hearts diams`;
+
+function readEntities(): Map<number, string> {
+  const entities = new Map<number, string>();
+  let codePoint = 0;
+  for (const word of words(ENTITY_NAMES)) {
+    if (Number(word) > 0) codePoint = Number(word);
+    else entities.set(codePoint++, `&${word};`);
+  }
+  return entities;
+}
+
+let entities: Map<number, string> | undefined;
+
+export function htmlEntity(codePoint: number): string | undefined {
+  return (entities ??= readEntities()).get(codePoint);
+}
