@@ -36,6 +36,7 @@ function firstReplaced(bytes: Buffer, text: string, encode: (text: string) => Bu
 export const utf8: Codec = {
   name: 'UTF-8',
   decode(bytes) {
+    if (isAscii(bytes)) return bytes.toString('latin1');
     const text = bytes.toString();
     return isUtf8(bytes) ? text : (firstReplaced(bytes, text, (part) => Buffer.from(part)) ?? 0);
   },

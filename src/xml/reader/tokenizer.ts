@@ -4,7 +4,7 @@ import { malformed } from '../errors';
 import { advance } from '../lines';
 import { BARE_AMPERSAND, explain } from './explain';
 import type { NameTable } from './name-table';
-import { IN_DTD_INSTRUCTION, IN_TEXT } from './saxes-base';
+import { IN_DTD_INSTRUCTION, IN_TEXT, type OpenTag } from './saxes-base';
 import { type ContentSink, ShortcutParser } from './shortcut';
 
 export interface TokenSink extends ContentSink {
@@ -33,21 +33,15 @@ export class Tokenizer extends ShortcutParser<TokenSink> {
   constructor(sink: TokenSink, names: NameTable, file: string | undefined, fragment: boolean) {
     super(sink, names, fragment);
     this.mark = { file, line: 1, column: 1 };
-    // Not through `on`: its computed stores would turn this object into a slow dictionary.
-    this.textHandler = this.cdataHandler = (text) => sink.text(text);
-    this.commentHandler = (text) => sink.comment(text);
-    this.piHandler = ({ target, body }) => sink.instruction(target, body);
-    this.doctypeHandler = (text) => sink.doctype(text);
-    this.closeTagHandler = () => sink.closeTag();
-    this.attributeHandler = ({ name, value }) => {
-      this.attributes[this.attributesLength++] = name;
-      this.attributes[this.attributesLength++] = value;
-    };
-    this.openTagHandler = ({ name }) => {
-      const length = this.attributesLength;
-      this.attributesLength = 0;
-      sink.openTag(name, this.attributes, length);
-    };
+    // Not through `on`, whose computed stores would turn this object into a slow dictionary. And no function literals:
+    // V8 puts one that is assigned to a property in its old generation, where it would keep each dead tree alive.
+    this.textHandler = this.cdataHandler = sink.text.bind(sink);
+    this.commentHandler = sink.comment.bind(sink);
+    this.doctypeHandler = sink.doctype.bind(sink);
+    this.closeTagHandler = sink.closeTag.bind(sink);
+    this.piHandler = this.onInstruction.bind(this);
+    this.attributeHandler = this.onAttribute.bind(this);
+    this.openTagHandler = this.onOpenTag.bind(this);
   }
 
   allowSeveralRoots(): void {
@@ -125,5 +119,20 @@ export class Tokenizer extends ShortcutParser<TokenSink> {
         isBlank: !this.hadMarkup && this.lastChunk?.trim() === '',
       }),
     );
+  }
+
+  private onInstruction({ target, body }: { target: string; body: string }): void {
+    this.sink.instruction(target, body);
+  }
+
+  private onAttribute({ name, value }: { name: string; value: string }): void {
+    this.attributes[this.attributesLength++] = name;
+    this.attributes[this.attributesLength++] = value;
+  }
+
+  private onOpenTag({ name }: OpenTag): void {
+    const length = this.attributesLength;
+    this.attributesLength = 0;
+    this.sink.openTag(name, this.attributes, length);
   }
 }
