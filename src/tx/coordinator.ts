@@ -1,94 +1,205 @@
-import { randomUUID } from 'node:crypto';
-import fs from 'node:fs';
+import path from 'node:path';
 import type { Awaitable } from '../base/awaitable';
 import { silentLogger, type Logger } from '../base/logger';
-import type { FileAction } from './files/file-action';
-import { digest, HIDDEN_PREFIX, identityAt, moveKeepingBoth, removeFile } from './files/moves';
-import { stagedPath, type StagedFiles } from './files/staged-files';
+import { Finisher } from './commit/finisher';
+import type { Outcome } from './commit/job';
+import { Protocol, type Participant, type Work } from './commit/protocol';
+import type { CrashHook } from './crash-points';
+import { asOutageIfDenied } from './errors';
+import type { StagedFiles } from './files/staged-files';
 import { Syncer } from './files/syncer';
 import { Locks } from './locks';
-import type { Action, ActionHandler, Branch, Database } from './resource';
+import { Membership } from './nodes/membership';
+import { databasesTag, NO_KEY, stagedName, xidName } from './nodes/names';
+import { Outages, type OutageListener } from './outages';
+import type { Parts } from './parts';
+import { Deaths } from './recovery/deaths';
+import { Recovery } from './recovery/recovery';
+import type { ActionHandler, Database } from './resource';
 import { StateLog, type Change } from './state/state-log';
-import type { Delivery } from './transaction';
 
 export interface CoordinatorOptions {
   /** The project folder; the journal is kept in `.guanaco/` under it. Default: the working directory. */
   readonly folder?: string;
   readonly logger?: Logger;
+  /** @internal In place of `.guanaco` in the project folder. */
+  readonly stateFolder?: string;
+  /** @internal In place of logging them. */
+  readonly onOutage?: OutageListener;
+  /** @internal */
+  readonly onPoint?: CrashHook;
 }
 
-export interface Outcome {
-  readonly published: Promise<void>;
-  readonly finished: Promise<void>;
-}
-
-interface Work {
-  key: string;
-  delivery?: Delivery;
-  startedAt: number;
-  turn?: Promise<void>;
-  branches: Map<Database, Branch>;
-  files: FileAction[];
-  actions: Action[];
-}
-
-export class Coordinator {
+/** @internal Joins the parts behind one transaction manager: its node, the commit protocol, and recovery. */
+export class Coordinator implements Parts {
   readonly syncer = new Syncer();
-  readonly locks = new Locks();
-  readonly #handlers = new Map<string, ActionHandler>();
+  readonly databases = new Map<string, Database>();
+  readonly handlers = new Map<string, ActionHandler>();
+  readonly logger: Logger;
+  readonly at: CrashHook;
+  readonly outages: Outages;
+  readonly nodes: Membership;
+  readonly locks: Locks;
+  readonly finisher: Finisher;
+  readonly deaths: Deaths;
+  readonly #stateFolder: string;
+  readonly #protocol: Protocol;
+  readonly #recovery: Recovery;
   readonly #logs = new Map<string, StateLog>();
+  /** The keys of transactions that have staged files and no decision. */
+  readonly #staging = new Set<string>();
+  readonly #committing = new Set<Promise<unknown>>();
+  #leftFiles = false;
+  #serial = 0;
+  #tag = '';
+  #started: Promise<void> | undefined;
+  #closed: Promise<void> | undefined;
 
-  constructor(readonly options: CoordinatorOptions) {
-    this.defineAction<{ name: string; changes: Change[] }>('state', {
-      apply: ({ name, changes }) => this.stateLog(name).write(changes),
+  constructor({ folder = '.', stateFolder, logger = silentLogger, onOutage, onPoint }: CoordinatorOptions) {
+    this.#stateFolder = stateFolder ?? path.resolve(folder, '.guanaco');
+    this.logger = logger;
+    this.at = onPoint ?? (() => undefined);
+    this.outages = new Outages(onOutage ?? ((resource, error) => logOutage(logger, resource, error)));
+    this.nodes = new Membership(this.#stateFolder);
+    this.locks = new Locks(this.nodes);
+    this.finisher = new Finisher(this);
+    this.deaths = new Deaths(this.stateLog('deaths'));
+    this.#recovery = new Recovery(this, this.finisher, this.deaths);
+    this.#protocol = new Protocol(this, this.finisher, () => this.#recovery.lookAgain());
+    this.defineAction<{ name: string; id: string; changes: Change[] }>('state', {
+      apply: ({ name, id, changes }) => this.stateLog(name).write(changes, id),
     });
   }
 
-  keyFor(delivery?: Delivery): string {
-    return digest(delivery?.id ?? randomUUID());
+  /** Recovers, the first time. From then on it watches for nodes that die. */
+  start(): Promise<void> {
+    return (this.#started ??= this.#recovery.start().catch((error: unknown) => {
+      this.#started = undefined;
+      throw error;
+    }));
   }
-  stagedName(_key: string, _kind: string, _place: string): string {
-    return HIDDEN_PREFIX + randomUUID();
+
+  addDatabase(database: Database): void {
+    if (this.databases.get(database.id) === database) return;
+    this.databases.set(database.id, database);
+    this.#tag = databasesTag(this.databases.keys());
+    this.nodes.offer(database);
+    this.#recovery.lookAgain();
   }
+
+  defineAction<Data>(kind: string, handler: ActionHandler<Data>): void {
+    this.handlers.set(kind, handler);
+  }
+
   stateLog(name: string): StateLog {
-    if (!this.#logs.has(name)) this.#logs.set(name, new StateLog());
-    return this.#logs.get(name)!;
+    let log = this.#logs.get(name);
+    if (!log) {
+      // Safe as a folder's name also where letter case does not count.
+      const folder = name.replace(/[^a-z0-9-]/g, (char) => `_${char.charCodeAt(0).toString(16)}_`);
+      this.#logs.set(name, (log = new StateLog(path.join(this.#stateFolder, 'state', folder), this.syncer)));
+    }
+    return log;
   }
-  settled(_target: string): Awaitable<void> {}
-  addDatabase(_database: Database): void {}
-  async useDatabase(_database: Database): Promise<void> {}
-  defineAction(kind: string, handler: ActionHandler): void {
-    this.#handlers.set(kind, handler);
+
+  xidFor(key: string, database: Database): string {
+    this.addDatabase(database);
+    return xidName(this.nodes.id, key, this.#tag, ++this.#serial);
   }
-  async passed(deciding: Promise<unknown>): Promise<void> {
-    await deciding.catch(() => undefined);
+
+  stagedName(key: string, kind: string, place: string): string {
+    try {
+      this.nodes.local.journal.notePlace(key, [kind, place], key === NO_KEY);
+    } catch (error) {
+      throw asOutageIfDenied(error);
+    }
+    if (key !== NO_KEY) this.#staging.add(key);
+    return stagedName(this.nodes.id, key, ++this.#serial);
   }
-  async discard(files: StagedFiles | undefined, _key: string): Promise<void> {
-    await files?.discard();
+
+  settled(target: string): Awaitable<void> {
+    return this.finisher.settled(target);
   }
+
+  /** Whether a database holds a record of this delivery. For a failure that its own earlier commit may have caused. */
+  async isBooked(key: string, databases: Iterable<Database>): Promise<boolean> {
+    for (const database of databases) {
+      if (!(await database.settle(key))) continue;
+      this.#recovery.lookAgain();
+      return true;
+    }
+    return false;
+  }
+
+  async commit(work: Omit<Work, 'writers'> & { branches: Participant[]; readOnly: boolean }): Promise<Outcome> {
+    const committing = this.#commit(work);
+    this.#committing.add(committing);
+    return committing.finally(() => this.#committing.delete(committing));
+  }
+
+  /** Removes the staged files of a transaction that was rolled back. Those that resist are left to recovery. */
+  async discard(files: StagedFiles | undefined, key: string): Promise<void> {
+    try {
+      await files?.discard();
+      if (this.nodes.joined && !this.finisher.jobFor(key)) this.nodes.local.journal.finish([key]);
+    } catch (error) {
+      this.#leftFiles = true;
+      this.logger.warn({ err: error }, 'staged files could not be removed; the next start removes them');
+    }
+    this.#staging.delete(key);
+  }
+
+  /** For work whose failure must not change how a transaction ends. */
   async attempt(what: string, work: () => Awaitable<void>): Promise<void> {
     try {
       await work();
     } catch (error) {
-      (this.options.logger ?? silentLogger).error({ err: error }, `${what} failed`);
+      this.logger.error({ err: error }, `${what} failed`);
     }
   }
-  async commit({ branches, files, actions }: Work): Promise<Outcome> {
-    for (const branch of branches.values()) await branch.commit();
-    for (const action of files) {
-      if (action.op === 'archive') {
-        if (identityAt(action.target) !== action.identity) continue;
-        await (action.to ? moveKeepingBoth(action.target, action.to) : removeFile(action.target));
-        continue;
-      }
-      if (action.op === 'publish') fs.renameSync(stagedPath(action), action.target);
-      else if (action.op === 'append') fs.appendFileSync(action.target, fs.readFileSync(stagedPath(action)));
-      else removeFile(action.target);
-      removeFile(stagedPath(action));
-    }
-    for (const { kind, data } of actions) await this.#handlers.get(kind)?.apply(data as never);
-    return { published: Promise.resolve(), finished: Promise.resolve() };
+
+  close(): Promise<void> {
+    return (this.#closed ??= this.#close());
   }
-  async start(): Promise<void> {}
-  async close(): Promise<void> {}
+
+  async #commit(work: Omit<Work, 'writers'> & { branches: Participant[]; readOnly: boolean }): Promise<Outcome> {
+    const writers = work.branches.filter(({ branch }) => !work.readOnly && branch.wrote !== false);
+    // Other machines cannot read this one's journal.
+    const shared = work.delivery && writers.length === 0 && this.nodes.cluster?.shared && this.nodes.cluster.database;
+    const own = shared ? work.branches.find(({ database }) => database === shared && !work.readOnly) : undefined;
+    const extra = shared && !own ? await this.#begin(shared, work) : undefined;
+    if (own ?? extra) writers.push((own ?? extra)!);
+    let outcome: Outcome;
+    try {
+      if (work.files.length + work.actions.length > 0 || writers.length > 1) await this.start();
+      outcome = await this.#protocol.commit({ ...work, writers });
+    } catch (error) {
+      await extra?.branch.rollback();
+      throw asOutageIfDenied(error);
+    }
+    this.#staging.delete(work.key);
+    for (const reader of work.branches) {
+      if (!writers.includes(reader)) await this.attempt('ending a read', () => reader.branch.commit());
+    }
+    return outcome;
+  }
+
+  async #begin(database: Database, { key, turn }: Pick<Work, 'key' | 'turn'>): Promise<Participant> {
+    await turn;
+    const xid = this.xidFor(key, database);
+    return { database, xid, branch: await database.begin({ xid, suspended: [], readOnly: false }) };
+  }
+
+  async #close(): Promise<void> {
+    await Promise.allSettled([this.#started, ...this.#committing]);
+    this.#protocol.close();
+    await this.#recovery.close();
+    await this.finisher.close();
+    for (const log of this.#logs.values()) log.close();
+    await this.nodes.close(this.#leftFiles || this.#staging.size > 0 || !this.finisher.idle);
+  }
+}
+
+function logOutage(logger: Logger, resource: string, error: Error | undefined): void {
+  if (error) logger.warn({ resource }, `${resource}: ${error.message}; waiting and trying again`);
+  else logger.info({ resource }, `${resource} works again`);
 }

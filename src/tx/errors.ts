@@ -41,6 +41,13 @@ export class UnknownOutcomeError extends OutageError {
   }
 }
 
+/** A folder that may not be written to is no fault of the message. */
+export function asOutageIfDenied(error: unknown): unknown {
+  const code = errorCode(error);
+  if (code !== 'EACCES' && code !== 'EPERM') return error;
+  return new OutageError((error as Error).message, { cause: error, javaClass: 'java.io.IOException' });
+}
+
 const CONFLICT_CODES = new Set(['40001', '40P01', 'ER_LOCK_DEADLOCK', 'ER_LOCK_WAIT_TIMEOUT', 'SQLITE_BUSY']);
 
 /** Whether this is a deadlock or a serialisation failure. */

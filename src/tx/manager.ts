@@ -3,6 +3,7 @@ import type { Awaitable } from '../base/awaitable';
 import { Coordinator, type CoordinatorOptions } from './coordinator';
 import { TransactionError } from './errors';
 import type { Syncer } from './files/syncer';
+import { NO_KEY } from './nodes/names';
 import type { ActionHandler, Database } from './resource';
 import { entryFor, type Scope } from './scope';
 import { StateStore } from './state/state-store';
@@ -155,6 +156,16 @@ export class TransactionManager {
     let store = this.#stores.get(name);
     if (!store) this.#stores.set(name, (store = new StateStore(this.coordinator, name)));
     return store as StateStore<Value>;
+  }
+
+  /** @internal A hidden name for a file that is written outside any transaction. After a kill, recovery removes it. */
+  temporaryName(place: string, kind = 'file'): string {
+    return this.coordinator.stagedName(NO_KEY, kind, place);
+  }
+
+  /** @internal Waits for transactions that are committing a change to this file. Throws if one cannot publish it. */
+  settled(file: string): Awaitable<void> {
+    return this.coordinator.settled(file);
   }
 
   /** Finishes what dead processes had decided, and undoes the rest. Await it before reading stored files. */

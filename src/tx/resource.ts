@@ -33,6 +33,8 @@ export interface DecisionRecord {
 
 /** One transaction's open connection to a database. Once it has ended, it refuses every further statement. */
 export interface Branch {
+  /** False if it is certain that nothing was written. Such a branch has no part in the decision. */
+  readonly wrote?: boolean;
   savepoint(): Promise<Savepoint>;
   /**
    * Inserts the record inside this branch. Waits while another open transaction holds the key, and gives false if
@@ -59,8 +61,11 @@ export interface Session {
 export interface Database<B extends Branch = Branch> {
   /** Names the database alike in every process and after a restart, without secrets: `postgres://host:5432/ledger`. */
   readonly id: string;
-  /** `suspended` counts the branches that the caller's suspended transactions hold here, and that wait for it. */
-  begin(options: { readonly suspended: number; readonly readOnly: boolean }): Promise<B>;
+  /**
+   * `xid` is what `Branch.prepare` will be given. `suspended` are the branches that the caller's suspended transactions
+   * have here, and that wait for it.
+   */
+  begin(options: { xid: string; suspended: readonly Branch[]; readOnly: boolean }): Promise<B>;
   /** Why `Branch.prepare` cannot work here and what to do about it, or undefined if it can. */
   whyNotPrepare(): Promise<string | undefined>;
   /** All committed records. */

@@ -1,7 +1,9 @@
+import { randomUUID } from 'node:crypto';
 import { andThen, isPromise, type Awaitable } from '../base/awaitable';
-import { toError } from '../base/errors';
-import type { Coordinator, Outcome } from './coordinator';
-import { RollbackError, TransactionError, UnknownOutcomeError } from './errors';
+import { isOutage, toError } from '../base/errors';
+import type { Outcome } from './commit/job';
+import type { Coordinator } from './coordinator';
+import { RollbackError, StaleDeliveryError, TransactionError, UnknownOutcomeError } from './errors';
 import { StagedFiles } from './files/staged-files';
 import type { Action, Branch, Database, Resource, Savepoint } from './resource';
 
@@ -17,8 +19,8 @@ export interface Synchronization {
 
 /** The input that a transaction books. */
 export interface Delivery {
-  /** The same in every process and after a restart, and different for the next delivery of the same content. */
-  readonly id: string;
+  /** A `digest`: the same in every process and after a restart, and different for the next delivery of the same content. */
+  readonly key: string;
   /** Whether the input still waits, unchanged. Asked at the last moment before the decision. */
   isCurrent?(): Awaitable<boolean>;
 }
@@ -47,6 +49,7 @@ export class Transaction {
   readonly #enter: Enter;
   readonly #options: TransactionOptions;
   readonly #branches = new Map<Database, Awaitable<Branch>>();
+  readonly #xids = new Map<Database, string>();
   readonly #resources = new Map<unknown, Awaitable<Resource>>();
   readonly #synchronizations: Synchronization[] = [];
   readonly #actions: Action[] = [];
@@ -66,7 +69,7 @@ export class Transaction {
     this.#coordinator = coordinator;
     this.#enter = enter;
     this.#options = options;
-    this.key = coordinator.keyFor(options.delivery);
+    this.key = options.delivery?.key ?? randomUUID().replaceAll('-', '').slice(-20);
     this.#turn = after ? after.#passed : options.suspended ? options.suspended.#turn : undefined;
     if (options.timeout) this.#timer = setTimeout(() => this.#expire(), options.timeout).unref();
   }
@@ -117,18 +120,17 @@ export class Transaction {
   branch<B extends Branch>(database: Database<B>): Awaitable<B> {
     return this.#join(this.#branches, database, async () => {
       await this.#turn;
-      await this.#coordinator.useDatabase(database);
-      let suspended = 0;
-      for (let outer = this.#options.suspended; outer; outer = outer.#options.suspended) {
-        if (outer.#branches.has(database)) suspended++;
-      }
-      return database.begin({ suspended, readOnly: this.#options.readOnly ?? false });
+      const xid = this.#coordinator.xidFor(this.key, database);
+      this.#xids.set(database, xid);
+      const suspended = this.#options.suspended?.branchesIn(database) ?? [];
+      return database.begin({ xid, suspended, readOnly: this.#options.readOnly ?? false });
     }) as Awaitable<B>;
   }
 
-  /** @internal Whether this transaction, or one that waits for it, has a branch in the database. */
-  holds(database: Database): boolean {
-    return this.#branches.has(database) || (this.#options.suspended?.holds(database) ?? false);
+  /** @internal The branches that this transaction, and those that wait for it, have in the database. */
+  branchesIn<B extends Branch>(database: Database<B>): B[] {
+    const branches = this.#chain().map((transaction) => transaction.#branches.get(database));
+    return branches.filter((branch): branch is B => branch !== undefined && !isPromise(branch));
   }
 
   /** @internal Adds work that is certain to follow the commit. Its kind is one given to `defineAction`. */
@@ -149,7 +151,7 @@ export class Transaction {
   lock(name: string): Awaitable<void> {
     this.#checkOpen();
     this.#holdsLocks = true;
-    return andThen(this.#turn, () => this.#coordinator.locks.acquire(name, this, this.#options.suspended));
+    return andThen(this.#turn, () => this.#coordinator.locks.acquire(name, this, this.#chain().slice(1)));
   }
 
   /** @internal Rolling back to it also undoes a rollback-only mark that was set after it. */
@@ -209,7 +211,10 @@ export class Transaction {
     if (this.#ending) return Promise.reject(this.#endedError());
     const deciding = this.#decide();
     this.#ending = deciding;
-    this.#passed = this.#coordinator.passed(deciding);
+    this.#passed = deciding.then(ignore, (error: unknown) => {
+      if (isOutage(error) && !(error instanceof StaleDeliveryError)) throw error;
+    });
+    this.#passed.catch(ignore);
     return deciding;
   }
 
@@ -230,12 +235,15 @@ export class Transaction {
     let resources: Resource[];
     try {
       resources = await this.#prepare();
-      const branches = new Map<Database, Branch>();
-      for (const [database, branch] of this.#branches) branches.set(database, await branch);
+      const branches = [];
+      for (const [database, branch] of this.#branches) {
+        branches.push({ database, branch: await branch, xid: this.#xids.get(database)! });
+      }
       outcome = await this.#coordinator.commit({
         key: this.key,
         delivery: this.#options.delivery,
         startedAt: this.startedAt,
+        readOnly: this.#options.readOnly ?? false,
         turn: this.#turn,
         branches,
         files: this.#files?.actions ?? [],
@@ -246,7 +254,7 @@ export class Transaction {
       throw error;
     }
     this.#status = 'committed';
-    if (this.#holdsLocks) void outcome.finished.then(() => this.#coordinator.locks.release(this));
+    if (this.#holdsLocks) void outcome.applied.then(() => this.#coordinator.locks.release(this));
     if (this.overlaps) {
       await this.#complete('committed');
       return outcome;
@@ -303,6 +311,12 @@ export class Transaction {
     }
   }
 
+  /** This transaction and those that wait for it, innermost first. */
+  #chain(): Transaction[] {
+    const { suspended } = this.#options;
+    return suspended ? [this, ...suspended.#chain()] : [this];
+  }
+
   #join<K, V>(members: Map<K, Awaitable<V>>, key: K, open: () => Awaitable<V>): Awaitable<V> {
     this.#checkOpen();
     const known = members.get(key);
@@ -351,6 +365,8 @@ export class Transaction {
     if (this.#options.readOnly) throw new TransactionError('the transaction is read-only');
   }
 }
+
+function ignore(): void {}
 
 /** The members that did join. One whose opening failed has told its caller, and holds nothing. */
 async function settledValues(members: Awaitable<Branch | Resource>[]): Promise<(Branch | Resource)[]> {

@@ -7,9 +7,9 @@ import { syncDescriptor } from './syncer';
 /** Every file that Guanaco keeps for a moment under a user's folder has a name that starts so. */
 export const HIDDEN_PREFIX = '.guanaco-';
 
-/** A short name for any text. */
+/** A name of 20 characters for any text. */
 export function digest(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 32);
+  return createHash('sha256').update(text).digest('hex').slice(0, 20);
 }
 
 /**

@@ -2,6 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { andThen, type Awaitable } from '../../base/awaitable';
+import { DataError } from '../../base/errors';
+import { asOutageIfDenied } from '../errors';
 import type { Savepoint } from '../resource';
 import type { ArchiveAction, FileAction, IfExists } from './file-action';
 import { exists, namesIn, removeFile, withFolder } from './moves';
@@ -161,11 +163,19 @@ export class StagedFiles {
     const earlier = this.#latest.get(change.target);
     this.#changes.push(change);
     this.#latest.set(change.target, change);
-    return this.#put(stagedPath(change), content, 'wx', () => {
+    const forget = (): void => {
       this.#changes = this.#changes.filter((other) => other !== change);
       if (earlier) this.#latest.set(change.target, earlier);
       else this.#latest.delete(change.target);
       if (fs.existsSync(stagedPath(change))) removeFile(stagedPath(change));
+    };
+    return andThen(this.#put(stagedPath(change), content, 'wx', forget), () => {
+      try {
+        checkTarget(change);
+      } catch (error) {
+        forget();
+        throw asOutageIfDenied(error);
+      }
     });
   }
 
@@ -181,7 +191,7 @@ export class StagedFiles {
   #put(file: string, content: Content, flag: 'wx' | 'a', onFailure: (error: unknown) => void): Awaitable<void> {
     const fail = (error: unknown): never => {
       onFailure(error);
-      throw error;
+      throw asOutageIfDenied(error);
     };
     try {
       if (typeof content === 'string' || ArrayBuffer.isView(content)) {
@@ -201,6 +211,13 @@ export class StagedFiles {
 
 export function stagedPath({ target, staged }: { target: string; staged: string }): string {
   return path.join(path.dirname(target), staged);
+}
+
+/** Refuses now what could never be published: a name that is too long or is a folder's, or a file closed to appends. */
+function checkTarget({ op, target }: Change): void {
+  const stats = fs.lstatSync(target, { throwIfNoEntry: false });
+  if (stats?.isDirectory()) throw new DataError(`${target} is a folder`, { javaClass: 'java.io.IOException' });
+  if (stats && op === 'append') fs.accessSync(target, fs.constants.W_OK);
 }
 
 /** Whether a file that is already there would keep its name and content. */

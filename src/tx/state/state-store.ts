@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { Coordinator } from '../coordinator';
 import type { Resource, Savepoint } from '../resource';
 import type { Transaction } from '../transaction';
@@ -101,7 +102,7 @@ export class StateStore<Value> {
       () =>
         new Draft(() => {
           const changes = [...draft.values].map(toChange);
-          transaction.addAction({ kind: 'state', data: { name: this.#name, changes } });
+          transaction.addAction({ kind: 'state', data: { name: this.#name, id: randomUUID().slice(-12), changes } });
         }),
     );
     draft.put(key, json);

@@ -1,0 +1,59 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { andThen, type Awaitable } from '../../base/awaitable';
+import { errorCode, OutageError } from '../../base/errors';
+import type { CrashHook } from '../crash-points';
+import { appendStaged } from './append';
+import type { ArchiveAction, FileAction, IfExists } from './file-action';
+import { exists, finishMove, freeName, identityAt, moveKeepingBoth, removeFile } from './moves';
+import { stagedPath } from './staged-files';
+import type { Syncer } from './syncer';
+
+/** A missing file means that its action is done, unless the whole folder is missing: a share that is not mounted. */
+function isDone(file: string): boolean {
+  if (exists(file)) return false;
+  const folder = path.dirname(file);
+  if (exists(folder) || exists(path.dirname(folder))) return true;
+  throw new OutageError(`the folder ${folder} is missing, so a committed transaction cannot be finished`);
+}
+
+function publish(staged: string, target: string, ifExists: IfExists = 'replace'): Awaitable<void> {
+  if (ifExists !== 'replace') {
+    if (isDone(staged)) return;
+    if (typeof ifExists === 'object') {
+      const moved = exists(target) ? moveKeepingBoth(target, ifExists.moveTo) : finishMove(target, ifExists.moveTo);
+      return andThen(moved, () => publish(staged, target));
+    }
+    if (ifExists === 'discard' && exists(target)) return removeFile(staged);
+    target = freeName(target);
+  }
+  try {
+    fs.renameSync(staged, target);
+  } catch (error) {
+    if (errorCode(error) !== 'ENOENT' || !isDone(staged)) throw error;
+  }
+}
+
+function archive({ target, identity, to }: ArchiveAction): Awaitable<unknown> {
+  if (identityAt(target) === identity) return to === undefined ? removeFile(target) : moveKeepingBoth(target, to);
+  isDone(target);
+  return to === undefined ? undefined : finishMove(target, to);
+}
+
+/** Carries out an action, or does nothing if it has been carried out. */
+export function applyFileAction(action: FileAction, syncer: Syncer, at: CrashHook): Awaitable<unknown> {
+  if (action.op === 'archive') return archive(action);
+  const staged = stagedPath(action);
+  if (action.op === 'publish') return publish(staged, action.target, action.ifExists);
+  if (isDone(staged) && action.op === 'delete') return undefined;
+  if (action.op === 'append') return appendStaged(staged, action.target, syncer, at);
+  removeFile(action.target);
+  return removeFile(staged);
+}
+
+/** The folders whose names an action changes. */
+export function changedFolders(action: FileAction): string[] {
+  const moved = action.op === 'archive' ? action.to : action.op === 'publish' ? action.ifExists : undefined;
+  const other = typeof moved === 'object' ? moved.moveTo : action.op === 'archive' ? moved : undefined;
+  return [action.target, ...(other === undefined ? [] : [other])].map((file) => path.dirname(file));
+}
