@@ -11,6 +11,8 @@ export interface Savepoint {
  * a kill it hands to `transaction.files` or `transaction.addAction`, in `prepare` at the latest.
  */
 export interface Resource {
+  /** True for a cache or buffer that no other transaction reads. A route need not wait for such a one to commit. */
+  readonly isPrivate?: boolean;
   /** Without it, a NESTED scope is refused once this resource has joined. */
   savepoint?(): Awaitable<Savepoint>;
   /** Called before the decision. Throwing rolls the whole transaction back. */

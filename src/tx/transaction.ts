@@ -220,7 +220,8 @@ export class Transaction {
 
   /** @internal Whether the next transaction of a route may begin while this one commits. */
   get overlaps(): boolean {
-    return this.#resources.size === 0 && this.#actions.length === 0 && !this.#holdsLocks;
+    const shared = [...this.#resources.values()].some((resource) => isPromise(resource) || !resource.isPrivate);
+    return !shared && this.#actions.length === 0 && !this.#holdsLocks;
   }
 
   /** Does nothing if the transaction has been rolled back already. */
@@ -255,11 +256,7 @@ export class Transaction {
     }
     this.#status = 'committed';
     if (this.#holdsLocks) void outcome.applied.then(() => this.#coordinator.locks.release(this));
-    if (this.overlaps) {
-      await this.#complete('committed');
-      return outcome;
-    }
-    await outcome.published;
+    if (!this.overlaps) await outcome.published;
     for (const resource of resources) await this.#coordinator.attempt('committing a resource', () => resource.commit());
     await this.#complete('committed');
     return outcome;
