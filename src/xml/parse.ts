@@ -1,4 +1,5 @@
-import { decodeXml } from './decode';
+import { createDecoder } from '../base/charset';
+import { decodeXml, xmlCharset, xmlDecodeOptions } from './decode';
 import { unparsedEntityUri } from './dtd/model';
 import { malformed } from './errors';
 import { limitsOf, type XmlOptions } from './options';
@@ -8,6 +9,8 @@ import { DocumentBuilder, type XmlNode } from './tree';
 export { XmlCache } from './cache';
 export type { XmlLimits, XmlOptions } from './options';
 
+/** Longer strings get memory pages of their own from V8, which costs a quarter of the parsing time. */
+const PIECE = 60_000;
 const WRITTEN_ATTRIBUTE = /([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')/g;
 
 class ParsedDocument extends DocumentBuilder {
@@ -67,15 +70,26 @@ export function checkXmlSize(size: number, options: XmlOptions): void {
   throw malformed(reason, { file: options.file });
 }
 
+/** Gives all of a document to a reader. */
+export function readWhole(reader: XmlReader, input: Uint8Array | string, options: XmlOptions): void {
+  checkXmlSize(input.length, options);
+  if (typeof input === 'string') reader.write(input);
+  else if (input.length <= PIECE || options.positions) reader.write(decodeXml(input, options));
+  else {
+    const decoder = createDecoder(xmlDecodeOptions(xmlCharset(input, options), options.file));
+    for (let at = 0; at < input.length; at += PIECE) reader.write(decoder.write(input.subarray(at, at + PIECE)));
+    reader.write(decoder.end());
+  }
+  reader.close();
+}
+
 /**
  * Parses a document and gives its document node, with entities expanded and attribute defaults added.
  * A fault in the document or its DTD is a `DataError` with file, line and column.
  */
 export function parseXml(input: Uint8Array | string, options: XmlOptions = {}): XmlNode {
-  checkXmlSize(input.length, options);
   const document = new ParsedDocument(options);
-  document.reader.write(typeof input === 'string' ? input : decodeXml(input, options));
-  document.reader.close();
+  readWhole(document.reader, input, options);
   for (const entity of document.reader.dtd?.unparsed ?? []) {
     document.setUnparsedEntity(entity.name, unparsedEntityUri(entity, options.file));
   }

@@ -49,6 +49,7 @@ export class Tokenizer extends ShortcutParser<TokenSink> {
   }
 
   feed(text: string): void {
+    if (text === '') return;
     if (this.chunk !== '') {
       this.placeAt(this.chunk.length);
       this.markIndex = 0;
