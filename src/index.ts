@@ -1,1 +1,10 @@
-export {};
+export { ConfigError, DataError, OutageError } from './base/errors';
+export type { Logger } from './base/logger';
+export { from, type RouteBuilder } from './dsl/builder';
+export type { EngineEvent } from './engine/events';
+export type { Exchange } from './engine/message/exchange';
+export { defineComponent, defineFormat, defineLanguage, defineStep, type Plugin } from './engine/plugin/definitions';
+export { option } from './engine/plugin/options';
+export { LoadError, type Problem } from './model/problems';
+export { createEngine, type Engine } from './project/engine';
+export type { EngineOptions } from './project/options';

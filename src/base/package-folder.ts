@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 
 /** Guanaco's own folder. This file runs from the bundle in dist/, or under jest from src/base/. */
@@ -6,4 +7,8 @@ export const packageFolder: string = path.resolve(__dirname, path.basename(__dir
 /** The built form of the source file `<name>.worker.ts`. */
 export function workerFile(name: string): string {
   return path.join(packageFolder, 'dist', `${name}.worker.js`);
+}
+
+export function packageVersion(): string {
+  return (JSON.parse(fs.readFileSync(path.join(packageFolder, 'package.json'), 'utf8')) as { version: string }).version;
 }

@@ -1,0 +1,174 @@
+import type { Position } from '../base/position';
+import type { Registry } from '../engine/load/registry';
+import { structure } from '../engine/load/structure';
+import { unknownName } from '../engine/load/unsupported';
+import type { Definition } from '../model/definition';
+import type { Problems } from '../model/problems';
+import type { BeanModel, ProjectModel, PropertySource } from '../model/project';
+import { readBean, readValue } from './bean-definitions';
+import { Binder } from './bind';
+import { configuredSources, readPropertySources } from './property-sources';
+import { respell } from './spellings';
+import { entryOf, type Syntax, textIn } from './syntax';
+
+/** Elements that only hold others. */
+const CONTAINERS = [
+  'beans',
+  'blueprint',
+  'camel',
+  'routes',
+  'rests',
+  'routeTemplates',
+  'templatedRoutes',
+  'routeConfigurations',
+];
+/** Elements whose content a `camelContext` can refer to. */
+const CONTEXTS = ['routeContext', 'restContext', 'routeTemplateContext', 'routeConfigurationContext'];
+const PLACEHOLDER_SOURCES = ['propertyPlaceholder', 'cmProperties'];
+
+/** Elements that mean nothing here, and why. */
+const WITHOUT_EFFECT: Readonly<Record<string, string>> = {
+  jmxAgent: 'there is no JMX; use the console and its metrics',
+  streamCaching: 'a body can always be read again',
+  threadPool: 'there are no thread pools',
+  threadPoolProfile: 'there are no thread pools',
+  template: 'use engine.send and engine.request',
+  fluentTemplate: 'use engine.send and engine.request',
+  consumerTemplate: 'use pollEnrich',
+  globalOptions: 'settings are properties named guanaco.*',
+  annotationConfig: 'there are no Java annotations',
+  annotationDriven: 'there are no Java annotations',
+  reference: 'there is no OSGi registry; a route that uses this id needs a bean of that name',
+  referenceList: 'there is no OSGi registry; a route that uses this id needs a bean of that name',
+  service: 'there is no OSGi registry',
+};
+
+export interface Import {
+  readonly location: string;
+  readonly at: Position;
+}
+
+/** Collects the model of a project from the syntax of its files. */
+export class ModelReader {
+  readonly #scopes: { routeContextId?: string; definitions: Definition[] }[] = [];
+  readonly #beans: BeanModel[] = [];
+  readonly #propertySources: PropertySource[] = [];
+  readonly #binder: Binder;
+  #imports: Import[] = [];
+
+  constructor(
+    private readonly registry: Registry,
+    private readonly problems: Problems,
+  ) {
+    this.#binder = new Binder(registry, problems);
+  }
+
+  get model(): ProjectModel {
+    const scopes = this.#scopes.filter(({ definitions, routeContextId }) => definitions.length > 0 || routeContextId);
+    return { scopes, beans: this.#beans, propertySources: this.#propertySources };
+  }
+
+  /** Reads the top-level items of one file. Answers the files that it imports. */
+  addFile(items: readonly Syntax[]): Import[] {
+    this.#imports = [];
+    this.#readAll(items, this.#newScope(), undefined);
+    return this.#imports;
+  }
+
+  #newScope(routeContextId?: string): Definition[] {
+    const definitions: Definition[] = [];
+    this.#scopes.push({ routeContextId, definitions });
+    return definitions;
+  }
+
+  #readAll(items: readonly Syntax[], scope: Definition[], parent: string | undefined): void {
+    for (const item of items) {
+      if (item.form !== 'element' || item.name === 'description') continue;
+      try {
+        this.#read(respell(item), scope, parent);
+      } catch (error) {
+        this.problems.addError(error, item.at);
+      }
+    }
+  }
+
+  #read(node: Syntax, scope: Definition[], parent: string | undefined): void {
+    const { name, at } = node;
+    // In YAML, each item under `beans` is a bean; in XML, `beans` is Spring's root.
+    if (name === 'bean' || (name === 'beans' && entryOf(node, 'type'))) this.#addBean(node);
+    else if (CONTAINERS.includes(name)) this.#readAll(node.entries, scope, name);
+    else if (CONTEXTS.includes(name)) this.#readAll(node.entries, this.#newScope(textIn(node, 'id')), name);
+    else if (name === 'camelContext') this.#readCamelContext(node);
+    else if (name === 'import') this.#imports.push({ location: textIn(node, 'resource') ?? '', at });
+    else if (name === 'dataFormats') this.#readDataFormats(node, scope);
+    else if (name === 'properties' && parent === 'camelContext') this.#notice(node, WITHOUT_EFFECT.globalOptions);
+    else if (name === 'properties' || PLACEHOLDER_SOURCES.includes(name))
+      this.#propertySources.push(...readPropertySources(node));
+    else if (['map', 'list', 'set'].includes(name)) this.#addCollection(node);
+    else if (Object.hasOwn(WITHOUT_EFFECT, name)) this.#notice(node, WITHOUT_EFFECT[name]);
+    else if (name === 'from')
+      this.#define(respell({ ...node, name: 'route', text: undefined, entries: [node] }), scope);
+    // In Spring and Blueprint, an error handler takes effect only where `errorHandlerRef` names it.
+    else if (name === 'errorHandler' && parent !== undefined && entryOf(node, 'id'))
+      this.#define({ ...node, name: 'errorHandlerDefinition' }, scope);
+    else this.#define(node, scope);
+  }
+
+  #define(node: Syntax, scope: Definition[]): void {
+    const { registry } = this;
+    const plugin = registry.find('clause', node.name) ?? registry.find('declaration', node.name);
+    const shape = Object.hasOwn(structure, node.name) ? structure[node.name] : plugin;
+    if (shape) return void scope.push(this.#binder.bind(node, shape, plugin?.name));
+    const known = [
+      ...Object.keys(structure),
+      ...CONTAINERS,
+      'bean',
+      'from',
+      ...registry.names('clause'),
+      ...registry.names('declaration'),
+    ];
+    const message = registry.find('step', node.name)
+      ? `${node.name} is a step, and must stand in a route`
+      : unknownName('element', node.name, known);
+    this.problems.add('error', message, node.at);
+  }
+
+  #readCamelContext(node: Syntax): void {
+    const scope = this.#newScope();
+    const attributes = node.entries.filter(({ form }) => form === 'key');
+    this.#define({ ...node, entries: attributes.filter(({ name }) => name !== 'errorHandler') }, scope);
+    for (const handler of attributes.filter(({ name }) => name === 'errorHandler')) this.#define(handler, scope);
+    this.#readAll(node.entries, scope, node.name);
+  }
+
+  #readDataFormats(node: Syntax, scope: Definition[]): void {
+    for (const format of node.entries) {
+      const entries = [...format.entries.filter(({ name }) => name === 'id'), format];
+      this.#define({ name: 'dataFormat', form: 'element', at: format.at, entries }, scope);
+    }
+  }
+
+  #addBean(node: Syntax): void {
+    const bean = readBean(node);
+    const sources = configuredSources(bean);
+    if (sources) this.#propertySources.push(...sources);
+    else this.#beans.push(bean);
+  }
+
+  /** Spring's `util:map`, `util:list` and `util:set`. */
+  #addCollection(node: Syntax): void {
+    const { at } = node;
+    this.#beans.push({
+      id: textIn(node, 'id'),
+      className: undefined,
+      value: readValue(node),
+      constructorArguments: [],
+      properties: new Map(),
+      at,
+    });
+  }
+
+  #notice({ name, at }: Syntax, reason: string): void {
+    this.problems.add('notice', `${name} has no effect: ${reason}`, at);
+  }
+}

@@ -1,0 +1,120 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { decodeTextLeniently } from '../base/charset';
+import type { Classes } from '../base/classes';
+import { ConfigError } from '../base/errors';
+import { isInside } from '../base/paths';
+import type { Registry } from '../engine/load/registry';
+import { requireResource } from '../engine/resources';
+import type { Problems } from '../model/problems';
+import type { ProjectModel } from '../model/project';
+import { declaredEncoding, decodeXml } from '../xml/decode';
+import { recordedRoute } from './builder-syntax';
+import { ModelReader } from './model-reader';
+import type { Syntax } from './syntax';
+import { readXmlSyntax } from './xml-syntax';
+
+const MODULE = /\.[cm]?[jt]s$/;
+/** What counts as a route file in a folder. A file that is named by itself can be any module. */
+const IN_FOLDER = /\.(xml|ya?ml|routes?\.[cm]?[jt]s)$/i;
+
+export interface ReadingParts {
+  readonly folder: string;
+  readonly registry: Registry;
+  readonly problems: Problems;
+  readonly classes: Classes;
+}
+
+/** The name of a file in messages: relative to the project if it lies in it. */
+export function shownName(folder: string, file: string): string {
+  return isInside(folder, file) ? path.relative(folder, file) : file;
+}
+
+function filesAt(place: string): string[] {
+  if (!fs.statSync(place).isDirectory()) return [place];
+  return fs
+    .readdirSync(place)
+    .filter((name) => !name.startsWith('.') && name !== 'node_modules')
+    .sort()
+    .map((name) => path.join(place, name))
+    .flatMap((child) => (fs.statSync(child).isDirectory() ? filesAt(child) : IN_FOLDER.test(child) ? [child] : []));
+}
+
+function xmlText(bytes: Buffer, file: string): string {
+  const declared = declaredEncoding(bytes.toString('latin1', 0, 200)) ?? 'UTF-8';
+  // An editor may save a file as windows-1252 and leave its declaration as it was.
+  return /^utf-?8$/i.test(declared) ? decodeTextLeniently(bytes, { file }).text : decodeXml(bytes, { file });
+}
+
+/** Reads route files, the files that they import, and built routes into one model. Each file counts once. */
+export class RouteFiles {
+  /** The absolute paths of the files read. */
+  readonly files = new Set<string>();
+  readonly #reader: ModelReader;
+
+  constructor(private readonly parts: ReadingParts) {
+    this.#reader = new ModelReader(parts.registry, parts.problems);
+  }
+
+  /** Each source is the path of a file or folder, or a route from the builder. */
+  async read(sources: readonly unknown[]): Promise<ProjectModel> {
+    const { folder, problems } = this.parts;
+    for (const source of sources) {
+      try {
+        if (typeof source !== 'string') this.#reader.addFile(builtRoutes(source, 'routes'));
+        else for (const file of this.#filesOf(path.resolve(folder, source), source)) await this.#readFile(file);
+      } catch (error) {
+        problems.addError(error, {});
+      }
+    }
+    return this.#reader.model;
+  }
+
+  #filesOf(place: string, written: string): string[] {
+    if (!fs.existsSync(place))
+      throw new ConfigError(`${written} does not exist; name route files or a folder of them, or run guanaco init`);
+    const files = filesAt(place);
+    if (files.length === 0) throw new ConfigError(`${written} holds no route files (*.xml, *.yaml, *.routes.ts)`);
+    return files;
+  }
+
+  async #readFile(given: string): Promise<void> {
+    const { folder, problems } = this.parts;
+    const real = fs.realpathSync(given);
+    if (this.files.has(real)) return;
+    this.files.add(real);
+    const file = shownName(folder, given);
+    try {
+      for (const imported of this.#reader.addFile(await this.#syntaxOf(given, file))) {
+        try {
+          await this.#readFile(requireResource(imported.location, folder, path.dirname(given)));
+        } catch (error) {
+          problems.addError(error, imported.at);
+        }
+      }
+    } catch (error) {
+      problems.addError(error, { file });
+    }
+  }
+
+  async #syntaxOf(absolute: string, file: string): Promise<readonly Syntax[]> {
+    const { problems, classes } = this.parts;
+    const bytes = fs.readFileSync(absolute);
+    const isXml = /\.xml$/i.test(file);
+    const text = isXml ? xmlText(bytes, file) : decodeTextLeniently(bytes, { file }).text;
+    problems.addSource(MODULE.test(file) ? absolute : file, text);
+    if (isXml) return [readXmlSyntax(text, file)];
+    if (MODULE.test(file)) return builtRoutes((await classes.load(absolute)).default, 'the default export');
+    if (!/\.ya?ml$/i.test(file)) throw new ConfigError('a route file ends in .xml, .yaml, .yml, .ts or .js');
+    const { readYamlSyntax } = await import('./yaml-syntax');
+    return readYamlSyntax(text, file, problems);
+  }
+}
+
+function builtRoutes(value: unknown, what: string): Syntax[] {
+  return (Array.isArray(value) ? (value as unknown[]) : [value]).map((item) => {
+    const route = recordedRoute(item);
+    if (!route) throw new ConfigError(`${what} must be a route made with from(), or a list of them`);
+    return route;
+  });
+}

@@ -1,0 +1,38 @@
+import type { SchedulerLike } from 'rxjs';
+import { OutageError } from '../../base/errors';
+
+/** The longest delay that Node's timers take. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** The stop's deadline passed before a message was done. Its input stays for the next start. */
+export class HaltedError extends OutageError {
+  override name = 'HaltedError';
+
+  constructor() {
+    super('the engine stopped before this message was done');
+  }
+}
+
+/** Waits on a scheduler. Answers whether the time passed; false if the signal aborted first. */
+export function sleepUnlessAborted(
+  scheduler: SchedulerLike,
+  milliseconds: number,
+  signal: AbortSignal,
+): Promise<boolean> {
+  if (signal.aborted) return Promise.resolve(false);
+  if (milliseconds > LONGEST_TIMER) {
+    return sleepUnlessAborted(scheduler, LONGEST_TIMER, signal).then(
+      (passed) => passed && sleepUnlessAborted(scheduler, milliseconds - LONGEST_TIMER, signal),
+    );
+  }
+  return new Promise((resolve) => {
+    const end = (passed: boolean): void => {
+      signal.removeEventListener('abort', abort);
+      timer.unsubscribe();
+      resolve(passed);
+    };
+    const abort = (): void => end(false);
+    const timer = scheduler.schedule(() => end(true), milliseconds);
+    signal.addEventListener('abort', abort);
+  });
+}

@@ -1,0 +1,47 @@
+import type { Position } from '../base/position';
+import type { Definition } from './definition';
+
+/** Everything that a project's route files say. */
+export interface ProjectModel {
+  readonly scopes: readonly Scope[];
+  readonly beans: readonly BeanModel[];
+  readonly propertySources: readonly PropertySource[];
+}
+
+/** A `camelContext`, or a file without one. Its clauses (`onException`, `errorHandler`, ...) cover its own routes. */
+export interface Scope {
+  /** Set on a `routeContext`, whose routes belong to the `camelContext` that refers to it. */
+  readonly routeContextId?: string;
+  readonly definitions: readonly Definition[];
+}
+
+export interface BeanModel {
+  readonly id: string | undefined;
+  readonly className: string | undefined;
+  /** Set in place of a class when the bean is just a list or a map. */
+  readonly value?: BeanValue;
+  readonly constructorArguments: readonly BeanValue[];
+  readonly properties: ReadonlyMap<string, BeanValue>;
+  readonly factoryBean?: string;
+  readonly factoryMethod?: string;
+  readonly initMethod?: string;
+  readonly destroyMethod?: string;
+  /** A new instance for each place that refers to the bean. */
+  readonly prototype?: boolean;
+  readonly at: Position;
+}
+
+export type BeanValue = { readonly at: Position } & (
+  | { readonly kind: 'text'; readonly text: string; readonly type?: string }
+  | { readonly kind: 'null' }
+  | { readonly kind: 'ref'; readonly id: string }
+  | { readonly kind: 'bean'; readonly bean: BeanModel }
+  | { readonly kind: 'list'; readonly items: readonly BeanValue[] }
+  | { readonly kind: 'map'; readonly entries: ReadonlyMap<string, BeanValue> }
+);
+
+/** Where placeholders get their values: a properties file, or defaults written in the route file. */
+export type PropertySource = { readonly at: Position } & (
+  | { readonly location: string; readonly optional: boolean; readonly encoding?: string }
+  | { readonly defaults: ReadonlyMap<string, string> }
+);

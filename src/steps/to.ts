@@ -1,0 +1,45 @@
+import type { ExchangePattern } from '../engine/message/exchange';
+import type { Processor } from '../engine/plugin/contracts';
+import { defineStep } from '../engine/plugin/definitions';
+import { option, type Options } from '../engine/plugin/options';
+
+/** How a step that sends may vary the message for that one send. */
+export const sendOptions = {
+  pattern: option.choice(['InOnly', 'InOut'], 'Whether this send waits for a reply.'),
+  variableSend: option.text('Sends this variable in place of the body.'),
+  variableReceive: option.text('Puts the reply into this variable, and leaves the message as it was.'),
+};
+
+function withPattern(send: Processor, pattern: ExchangePattern): Processor {
+  return async (exchange) => {
+    const before = exchange.pattern;
+    exchange.pattern = pattern;
+    try {
+      await send(exchange);
+    } finally {
+      exchange.pattern = before;
+    }
+  };
+}
+
+export function withSendOptions(producer: Processor, options: Partial<Options<typeof sendOptions>>): Processor {
+  const { pattern, variableSend, variableReceive } = options;
+  const send = pattern ? withPattern(producer, pattern) : producer;
+  if (variableSend === undefined && variableReceive === undefined) return send;
+  return async (exchange) => {
+    const before = exchange.snapshot();
+    if (variableSend !== undefined) exchange.body = exchange.variables.get(variableSend);
+    await send(exchange);
+    if (variableReceive === undefined) return;
+    exchange.variables.set(variableReceive, exchange.body);
+    exchange.restore(before);
+  };
+}
+
+export const to = defineStep({
+  name: 'to',
+  doc: 'Sends the message to an endpoint.',
+  shorthand: 'uri',
+  options: { uri: option.uri('The endpoint.').required(), ...sendOptions },
+  create: async (options, context) => withSendOptions(await context.producer(options.uri), options),
+});
