@@ -50,6 +50,7 @@ export class Coordinator implements Parts {
   readonly #staging = new Set<string>();
   readonly #committing = new Set<Promise<unknown>>();
   #leftFiles = false;
+  #knowsMore = false;
   #serial = 0;
   #tag = '';
   #started: Promise<void> | undefined;
@@ -71,9 +72,12 @@ export class Coordinator implements Parts {
     });
   }
 
-  /** Recovers, the first time. From then on it watches for nodes that die. */
+  /** Recovers, the first time and after more has become known. From then on it watches for nodes that die. */
   start(): Promise<void> {
-    return (this.#started ??= this.#recovery.start().catch((error: unknown) => {
+    if (this.#started && !this.#knowsMore) return this.#started;
+    this.#knowsMore = false;
+    const starting = this.#started ? this.#started.then(() => this.#recovery.round()) : this.#recovery.start();
+    return (this.#started = starting.catch((error: unknown) => {
       this.#started = undefined;
       throw error;
     }));
@@ -85,10 +89,12 @@ export class Coordinator implements Parts {
     this.#tag = databasesTag(this.databases.keys());
     this.nodes.offer(database);
     this.#recovery.lookAgain();
+    this.#knowsMore = true;
   }
 
   defineAction<Data>(kind: string, handler: ActionHandler<Data>): void {
     this.handlers.set(kind, handler);
+    this.#knowsMore = true;
   }
 
   stateLog(name: string): StateLog {
@@ -157,8 +163,9 @@ export class Coordinator implements Parts {
     }
   }
 
-  close(): Promise<void> {
-    return (this.#closed ??= this.#close());
+  async close(): Promise<void> {
+    await (this.#closed ??= this.#close());
+    for (const log of this.#logs.values()) log.close();
   }
 
   async #commit(work: Omit<Work, 'writers'> & { branches: Participant[]; readOnly: boolean }): Promise<Outcome> {
@@ -194,7 +201,6 @@ export class Coordinator implements Parts {
     this.#protocol.close();
     await this.#recovery.close();
     await this.finisher.close();
-    for (const log of this.#logs.values()) log.close();
     await this.nodes.close(this.#leftFiles || this.#staging.size > 0 || !this.finisher.idle);
   }
 }

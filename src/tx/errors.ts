@@ -23,6 +23,13 @@ export class ConflictError extends OutageError {
   override name = 'ConflictError';
 }
 
+/** The transaction before this one on its route must be tried again first, so this one waits as well. */
+export class EarlierInputError extends ConflictError {
+  constructor(cause: Error) {
+    super(cause.message, { cause });
+  }
+}
+
 /** The delivery has been committed before, or its input has changed or gone. This transaction left no effect. */
 export class StaleDeliveryError extends OutageError {
   override name = 'StaleDeliveryError';

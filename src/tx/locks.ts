@@ -69,7 +69,7 @@ export class Locks {
   }
 
   async #claim(name: string, owner: object, since: number): Promise<void> {
-    while (!(await this.#nodes.take(keyOf(name)))) {
+    while (!name.startsWith('memory:') && !(await this.#nodes.take(keyOf(name)))) {
       if (Date.now() - since > LONGEST_WAIT) throw waitedTooLong(name);
       await new Promise((resolve) => setTimeout(resolve, 1 + Math.random() * 10));
     }

@@ -3,7 +3,7 @@ import { andThen, isPromise, type Awaitable } from '../base/awaitable';
 import { isOutage, toError } from '../base/errors';
 import type { Outcome } from './commit/job';
 import type { Coordinator } from './coordinator';
-import { RollbackError, StaleDeliveryError, TransactionError, UnknownOutcomeError } from './errors';
+import { EarlierInputError, RollbackError, StaleDeliveryError, TransactionError, UnknownOutcomeError } from './errors';
 import { StagedFiles } from './files/staged-files';
 import type { Action, Branch, Database, Resource, Savepoint } from './resource';
 
@@ -31,6 +31,8 @@ export interface TransactionOptions {
   readonly readOnly?: boolean;
   /** @internal */
   readonly delivery?: Delivery;
+  /** @internal Inputs are archived only once this has resolved, because until then something may read them. */
+  readonly inputsReadUntil?: Promise<void>;
   /** @internal The transaction that waits for this one to end. */
   readonly suspended?: Transaction;
   /** @internal The transaction before this one on its route. Its commit may be under way, and goes first. */
@@ -45,6 +47,8 @@ export class Transaction {
   readonly startedAt: number = Date.now();
   /** @internal Names the decision record. */
   readonly key: string;
+  /** @internal Set once it is committed. */
+  outcome: Outcome | undefined;
   readonly #coordinator: Coordinator;
   readonly #enter: Enter;
   readonly #options: TransactionOptions;
@@ -60,6 +64,7 @@ export class Transaction {
   #endedAt: number | undefined;
   #ending: Promise<unknown> | undefined;
   #holdsLocks = false;
+  #savepoints = 0;
   /** Resolves when the transaction before this one is decided, and rejects if that one must be tried again first. */
   #turn: Promise<void> | undefined;
   #passed: Promise<void> | undefined;
@@ -78,14 +83,38 @@ export class Transaction {
     return this.#status === 'active' && this.#doom ? 'marked-rollback' : this.#status;
   }
 
+  get readOnly(): boolean {
+    return this.#options.readOnly ?? false;
+  }
+
   get endedAt(): number | undefined {
     return this.#endedAt;
+  }
+
+  /** @internal Why it can only be rolled back, if that is so. */
+  get doom(): Error | undefined {
+    return this.#doom;
+  }
+
+  /** @internal Whether a savepoint is open, so that a doom may still be undone. */
+  get nested(): boolean {
+    return this.#savepoints > 0;
+  }
+
+  /** @internal The databases that it has used. */
+  get databases(): Database[] {
+    return [...this.#branches.keys()];
   }
 
   /** Makes a rollback the only possible end. Committing then throws, with the first cause given. */
   setRollbackOnly(cause?: unknown): void {
     if (this.#status === 'committed') throw new TransactionError('the transaction is already committed');
     this.#doom ??= cause === undefined ? new TransactionError('it was marked rollback-only') : toError(cause);
+  }
+
+  /** @internal Like `setRollbackOnly`, but this cause replaces an earlier one. */
+  blame(cause: Error): void {
+    this.#doom = cause;
   }
 
   registerSynchronization(synchronization: Synchronization): void {
@@ -123,7 +152,7 @@ export class Transaction {
       const xid = this.#coordinator.xidFor(this.key, database);
       this.#xids.set(database, xid);
       const suspended = this.#options.suspended?.branchesIn(database) ?? [];
-      return database.begin({ xid, suspended, readOnly: this.#options.readOnly ?? false });
+      return database.begin({ xid, suspended, readOnly: this.readOnly });
     }) as Awaitable<B>;
   }
 
@@ -146,7 +175,8 @@ export class Transaction {
 
   /**
    * @internal Keeps every other transaction of the project, in any process, from this name until this one has ended
-   * and its files are published. A deadlock gives a ConflictError.
+   * and its files are published. A deadlock gives a ConflictError. A name that starts with `memory:` counts in this
+   * manager only.
    */
   lock(name: string): Awaitable<void> {
     this.#checkOpen();
@@ -157,7 +187,8 @@ export class Transaction {
   /** @internal Rolling back to it also undoes a rollback-only mark that was set after it. */
   async savepoint(): Promise<Savepoint> {
     this.#checkOpen();
-    const [doom, actions] = [this.#doom, this.#actions.length];
+    if (this.#doom) throw this.#rollbackError();
+    const actions = this.#actions.length;
     const joined = [this.#branches, this.#resources].map((map: Map<unknown, Awaitable<Branch | Resource>>) => ({
       map,
       before: new Set(map.keys()),
@@ -168,16 +199,19 @@ export class Transaction {
       points.push(await member.savepoint());
     }
     points.push(this.files.savepoint());
-    const doomOnFailure = (work: () => Promise<void>) => () =>
-      work().catch((error: unknown) => {
+    this.#savepoints++;
+    const ending = (work: () => Promise<void>) => () => {
+      this.#savepoints--;
+      return work().catch((error: unknown) => {
         this.setRollbackOnly(error);
         throw error;
       });
+    };
     return {
-      release: doomOnFailure(async () => {
+      release: ending(async () => {
         for (const point of points) await point.release?.();
       }),
-      rollback: doomOnFailure(async () => {
+      rollback: ending(async () => {
         this.#checkOpen();
         for (const point of points) await point.rollback();
         for (const { map, before } of joined) {
@@ -186,7 +220,7 @@ export class Transaction {
           }
         }
         this.#actions.length = actions;
-        this.#doom = doom;
+        this.#doom = undefined;
       }),
     };
   }
@@ -212,7 +246,8 @@ export class Transaction {
     const deciding = this.#decide();
     this.#ending = deciding;
     this.#passed = deciding.then(ignore, (error: unknown) => {
-      if (isOutage(error) && !(error instanceof StaleDeliveryError)) throw error;
+      if (!isOutage(error) || error instanceof StaleDeliveryError) return this.#turn;
+      throw error instanceof EarlierInputError ? error : new EarlierInputError(toError(error));
     });
     this.#passed.catch(ignore);
     return deciding;
@@ -243,8 +278,9 @@ export class Transaction {
       outcome = await this.#coordinator.commit({
         key: this.key,
         delivery: this.#options.delivery,
+        inputsReadUntil: this.#options.inputsReadUntil,
         startedAt: this.startedAt,
-        readOnly: this.#options.readOnly ?? false,
+        readOnly: this.readOnly,
         turn: this.#turn,
         branches,
         files: this.#files?.actions ?? [],
@@ -255,6 +291,7 @@ export class Transaction {
       throw error;
     }
     this.#status = 'committed';
+    this.outcome = outcome;
     if (this.#holdsLocks) void outcome.applied.then(() => this.#coordinator.locks.release(this));
     if (!this.overlaps) await outcome.published;
     for (const resource of resources) await this.#coordinator.attempt('committing a resource', () => resource.commit());

@@ -109,6 +109,7 @@ export class Finisher {
     for (; job.done < steps.length; job.done++) {
       const step = steps[job.done];
       if (step.archives && !steps[job.done - 1].archives) this.#leaveTargets(job);
+      if (step.archives && job.inputsReadUntil) return this.#comeBackTo(job, job.inputsReadUntil);
       try {
         const result = step.run();
         if (isPromise(result)) await result;
@@ -127,6 +128,15 @@ export class Finisher {
     outages.worked(job);
     this.#leaveTargets(job);
     this.#pruner.add(job);
+  }
+
+  #comeBackTo(job: Job, time: Promise<void>): void {
+    job.inputsReadUntil = undefined;
+    void time.then(() => {
+      if (this.#closed && !this.#running) return;
+      this.#queue.push(job);
+      this.#run();
+    });
   }
 
   #stepsOf(job: Job): Step[] {

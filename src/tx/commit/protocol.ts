@@ -24,6 +24,7 @@ export interface Participant {
 export interface Work {
   readonly key: string;
   readonly delivery: Delivery | undefined;
+  readonly inputsReadUntil: Promise<void> | undefined;
   readonly startedAt: number;
   /** Resolves when the transaction before it is decided. */
   readonly turn: Promise<void> | undefined;
@@ -70,6 +71,7 @@ export class Protocol {
     const prepared = others.map(({ database, xid }) => ({ database: database.id, xid }));
     const decision = { key, node: nodes.id, serial: ++this.#serial, time: Date.now(), prepared, actions, files };
     const job = new Job(decision, decider?.database ?? 'journal');
+    job.inputsReadUntil = work.inputsReadUntil;
     nodes.hold(key);
     this.finisher.announce(job);
     let removeWitnesses = (): void => undefined;

@@ -40,7 +40,7 @@ export class Recovery {
     for (const began = Date.now(); Date.now() - began < LONGEST_WAIT; await sleep(10)) {
       if (!listNodeFolders(nodes.root).some(elsewhere)) break;
     }
-    if (!this.#closed) this.#timer = setInterval(() => this.#tick(), BEAT).unref();
+    if (!this.#closed) this.#timer ??= setInterval(() => this.#tick(), BEAT).unref();
   }
 
   lookAgain(): void {
