@@ -1,1 +1,3 @@
-export const fileList = [] as const;
+import { file } from '../../components/file';
+
+export const fileList = [file] as const;
