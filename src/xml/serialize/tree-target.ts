@@ -5,16 +5,20 @@ import type { Attributes, Frame, Target } from './target';
 /** Roughly what a node takes in memory. */
 const NODE_SIZE = 100;
 
-/** Builds a result as a tree. */
+/** Builds a result as a tree. Many results are nothing but text, so the tree is begun only when it is needed. */
 export class TreeTarget implements Target {
-  private readonly builder: TreeBuilder;
+  private begun: TreeBuilder | undefined = undefined;
+  private leadingText = '';
   private size = 0;
 
   constructor(
-    file: string | undefined,
+    private readonly file: string | undefined,
     private readonly limit: number,
-  ) {
-    this.builder = new TreeBuilder(file);
+  ) {}
+
+  /** The whole result, if it is nothing but text. */
+  get bareText(): string | undefined {
+    return this.begun === undefined ? this.leadingText : undefined;
   }
 
   get root(): XmlNode {
@@ -33,8 +37,12 @@ export class TreeTarget implements Target {
 
   text(text: string): void {
     this.spend(1);
-    this.builder.text(text);
-    this.builder.tree.unescaped?.get(this.builder.lastChild!)?.push(text, '');
+    const { begun } = this;
+    if (begun === undefined) this.leadingText += text;
+    else {
+      begun.text(text);
+      begun.tree.unescaped?.get(begun.lastChild!)?.push(text, '');
+    }
   }
 
   unescaped(text: string): void {
@@ -59,6 +67,14 @@ export class TreeTarget implements Target {
   }
 
   end(): void {}
+
+  private get builder(): TreeBuilder {
+    if (this.begun === undefined) {
+      this.begun = new TreeBuilder(this.file);
+      this.begun.text(this.leadingText);
+    }
+    return this.begun;
+  }
 
   private spend(nodes: number): void {
     if ((this.size += nodes * NODE_SIZE) > this.limit) throw resultTooLarge(this.limit);

@@ -19,7 +19,7 @@ export class Tree {
   /** The document node. */
   readonly root: XmlNode;
   /** Orders the nodes of different trees. */
-  readonly serial: number = treesMade++;
+  serial: number = treesMade++;
   /** Elements by the value of their attribute of type ID. */
   ids: Map<string, XmlNode> | undefined = undefined;
   /** The URIs of unparsed entities, by name. */
@@ -35,6 +35,11 @@ export class Tree {
   /** @param file Where the document came from: the base of relative references, and the name in errors. */
   constructor(readonly file: string | undefined) {
     this.root = new XmlNode(DOCUMENT, DOCUMENT_NAME, '', null, this, 0, Scope.EMPTY);
+  }
+
+  /** Orders this tree after all others, as if it had just been read. */
+  renew(): void {
+    this.serial = treesMade++;
   }
 }
 
