@@ -19,7 +19,7 @@ export function stamp(file: string): Stamp {
   return { file, stats: statOf(file) };
 }
 
-function isCurrent({ file, stats }: Stamp): boolean {
+export function isCurrent({ file, stats }: Stamp): boolean {
   const now = statOf(file);
   if (now === undefined || stats === undefined) return now === stats;
   return (

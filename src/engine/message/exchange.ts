@@ -119,6 +119,11 @@ export class Exchange {
     return this.reader.stream(this.#body, this.charset);
   }
 
+  /** @internal Whether `tree()` has its answer ready. */
+  get isParsed(): boolean {
+    return this.#tree !== undefined;
+  }
+
   /** @internal The body as an XML document, parsed once. */
   tree(): XmlNode {
     return (this.#tree ??= this.reader.tree(this.#body, this.charset));

@@ -1,0 +1,104 @@
+import { Readable } from 'node:stream';
+import { isUint8Array } from 'node:util/types';
+import type { Awaitable } from '../base/awaitable';
+import { DataError } from '../base/errors';
+import { Content, EncodedContent } from '../engine/message/content';
+import type { Exchange } from '../engine/message/exchange';
+import { xmlOptions } from '../engine/message/xml-options';
+import type { EngineContext } from '../engine/plugin/context';
+import { MissingError } from '../model/problems';
+import { limitsOf, type XmlOptions } from '../xml/options';
+import {
+  applyEdit,
+  bundledDtdUri,
+  doctypeEdit,
+  type DoctypeSettings,
+  type Edit,
+  rewriteDoctype,
+} from '../xml/rewrite-doctype';
+
+/** Of a larger body only the beginning is read. */
+const READ_WHOLE = 256 * 1024;
+
+/** Other content with one range replaced. It is put together only when it is read. */
+class EditedContent extends Content {
+  override readonly size: number | undefined;
+  override readonly charset: string | undefined;
+  override readonly name: string | undefined;
+
+  constructor(
+    private readonly original: Content,
+    private readonly edit: Edit<Buffer>,
+  ) {
+    super();
+    this.size = original.size === undefined ? undefined : original.size + edit.content.length - (edit.end - edit.start);
+    this.charset = original.charset;
+    this.name = original.name;
+  }
+
+  bytes(): Buffer {
+    return applyEdit(this.original.bytes(), this.edit);
+  }
+
+  override stream(): Readable {
+    return Readable.from(this.chunks(), { objectMode: false });
+  }
+
+  private async *chunks(): AsyncGenerator<Buffer> {
+    let head: Buffer | undefined = Buffer.alloc(0);
+    for await (const chunk of this.original.stream() as AsyncIterable<Buffer>) {
+      if (head === undefined) yield chunk;
+      else if ((head = Buffer.concat([head, chunk])).length >= this.edit.end) {
+        yield applyEdit(head, this.edit);
+        head = undefined;
+      }
+    }
+  }
+}
+
+function edited(content: Content, edit: Edit<Buffer>): Content {
+  return edit.start === edit.end && edit.content.length === 0 ? content : new EditedContent(content, edit);
+}
+
+async function editOfLarge(content: Content, settings: DoctypeSettings, options: XmlOptions): Promise<Edit<Buffer>> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  let nextLook = 0;
+  for await (const chunk of content.stream() as AsyncIterable<Buffer>) {
+    chunks.push(chunk);
+    if ((size += chunk.length) < nextLook) continue;
+    nextLook = 2 * size;
+    const edit = doctypeEdit(chunks.length === 1 ? chunk : Buffer.concat(chunks), false, settings, options);
+    if (edit) return edit;
+    if (size > limitsOf(options).maxSize) {
+      throw new DataError(`no root element in the first ${size} bytes`, { at: { file: options.file } });
+    }
+  }
+  return doctypeEdit(Buffer.concat(chunks), true, settings, options)!;
+}
+
+function checkBundled(dtd: string, options: XmlOptions): void {
+  try {
+    bundledDtdUri({ systemId: dtd }, options);
+  } catch (error) {
+    throw error instanceof DataError ? new MissingError(error.message) : error;
+  }
+}
+
+/** The bean. Its one method gives the new body, in the form of the old: text for text, bytes for bytes. */
+export function createDtdTransformer(settings: DoctypeSettings, engine: EngineContext): object {
+  const shared = engine.service(xmlOptions);
+  if (settings.dtd !== undefined) checkBundled(settings.dtd, shared);
+  return {
+    transform(exchange: Exchange): Awaitable<Content | string> {
+      const { body, charset } = exchange;
+      const content = isUint8Array(body) ? new EncodedContent(exchange.bytes(), charset) : body;
+      if (!(content instanceof Content)) return rewriteDoctype(exchange.text(), settings, shared);
+      const options = { ...shared, file: content.name, charset: content.charset ?? charset };
+      if ((content.size ?? Infinity) <= READ_WHOLE) {
+        return edited(content, doctypeEdit(content.bytes(), true, settings, options)!);
+      }
+      return editOfLarge(content, settings, options).then((edit) => edited(content, edit));
+    },
+  };
+}

@@ -1,0 +1,25 @@
+import { ConfigError } from '../base/errors';
+import type { Exchange } from '../engine/message/exchange';
+import { option } from '../engine/plugin/options';
+
+export const sourceOption = option.text(
+  'Reads `header:name`, `property:name` or `variable:name` instead of the body. A bare name is a variable.',
+);
+
+/** What a `source` option reads: the body, if it is not set. */
+export function compileSource(source: string | undefined): (exchange: Exchange) => unknown {
+  if (source === undefined || source === '' || source === 'body') return (exchange) => exchange.body;
+  const colon = source.indexOf(':');
+  const name = source.slice(colon + 1);
+  switch (colon < 0 ? 'variable' : source.slice(0, colon)) {
+    case 'header':
+      return (exchange) => exchange.header(name);
+    case 'property':
+    case 'exchangeProperty':
+      return (exchange) => exchange.properties.get(name);
+    case 'variable':
+      return (exchange) => exchange.variables.get(name);
+    default:
+      throw new ConfigError(`the source "${source}" must be header:name, property:name or variable:name`);
+  }
+}

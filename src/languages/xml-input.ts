@@ -1,0 +1,36 @@
+// How the XML steps and languages see the values of a message.
+import { Content } from '../engine/message/content';
+import type { Exchange } from '../engine/message/exchange';
+import { xmlOptions } from '../engine/message/xml-options';
+import type { EngineContext } from '../engine/plugin/context';
+import { documentOf } from '../xml/document-of';
+import type { XmlOptions } from '../xml/options';
+import { DOCUMENT, ELEMENT, XmlNode } from '../xml/tree';
+
+/** The engine's XML options, with the name and the charset of this value. */
+export function xmlOptionsFor(engine: EngineContext, exchange: Exchange, value: unknown): XmlOptions {
+  const content = value instanceof Content ? value : undefined;
+  return { ...engine.service(xmlOptions), file: content?.name, charset: content?.charset ?? exchange.charset };
+}
+
+/** A value as a document. An element, such as a part of a split, becomes the root of one. */
+export function documentIn(exchange: Exchange, value: unknown): XmlNode {
+  const only: unknown = Array.isArray(value) && value.length === 1 && value[0] instanceof XmlNode ? value[0] : value;
+  const node = only === exchange.body ? exchange.tree() : exchange.reader.tree(only, exchange.charset);
+  if (node.kind === DOCUMENT) return node;
+  return node.kind === ELEMENT ? documentOf(node) : exchange.reader.tree(node.value);
+}
+
+export type PlainValue = string | number | boolean;
+
+export function isNodes(value: unknown): value is XmlNode | XmlNode[] {
+  return value instanceof XmlNode || (Array.isArray(value) && value.every((item) => item instanceof XmlNode));
+}
+
+/** A header or property as the value of an XPath variable: nodes stay nodes, and other objects become their text. */
+export function variableValue(exchange: Exchange, value: unknown): PlainValue | XmlNode | XmlNode[] {
+  if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return value;
+  if (value instanceof Number) return value.valueOf();
+  if (isNodes(value)) return Array.isArray(value) ? Array.from(value) : value;
+  return exchange.reader.text(value, exchange.charset);
+}
