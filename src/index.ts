@@ -1,6 +1,7 @@
 export { ConfigError, DataError, OutageError } from './base/errors';
 export type { Logger } from './base/logger';
 export { from, type RouteBuilder } from './dsl/builder';
+export type { FailedMessage } from './engine/dead-letters/letter';
 export type { EngineEvent } from './engine/events';
 export type { Exchange } from './engine/message/exchange';
 export { defineComponent, defineFormat, defineLanguage, defineStep, type Plugin } from './engine/plugin/definitions';

@@ -3,6 +3,7 @@ import { packageVersion } from '../base/package-folder';
 import { ConfigError, GuanacoError, toError } from '../base/errors';
 import { addCheckCommand } from './check';
 import { EXIT } from './exit-codes';
+import { addFailedCommand } from './failed';
 import { addRunCommand } from './run';
 
 function createProgram(): Command {
@@ -11,7 +12,7 @@ function createProgram(): Command {
     .version(packageVersion())
     .showHelpAfterError('(add --help to see what the command takes)')
     .exitOverride();
-  for (const add of [addRunCommand, addCheckCommand]) add(program);
+  for (const add of [addRunCommand, addCheckCommand, addFailedCommand]) add(program);
   return program;
 }
 

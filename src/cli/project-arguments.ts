@@ -13,9 +13,11 @@ function addProperty(pair: string, earlier: Record<string, string> = {}): Record
 
 /** Gives a command the arguments that name a project. */
 export function withProjectArguments(command: Command): Command {
-  return command
-    .argument('[paths...]', 'route files, or folders of them (default: routes)')
-    .option('-p, --property <key=value>', 'sets a property; may be repeated', addProperty);
+  return withPropertyOption(command.argument('[paths...]', 'route files, or folders of them (default: routes)'));
+}
+
+export function withPropertyOption(command: Command): Command {
+  return command.option('-p, --property <key=value>', 'sets a property; may be repeated', addProperty);
 }
 
 export function projectOptions(paths: readonly string[], { property }: ProjectFlags): EngineOptions {

@@ -1,6 +1,7 @@
 import type { Observable } from 'rxjs';
 import { ConfigError } from '../base/errors';
 import { suggest } from '../base/suggest';
+import { deadLetters, type FailedMessages } from '../engine/dead-letters/service';
 import type { EngineEvent } from '../engine/events';
 import { Content } from '../engine/message/content';
 import type { Exchange, ExchangePattern } from '../engine/message/exchange';
@@ -35,6 +36,11 @@ export class Engine {
 
   get routes(): RouteStatus[] {
     return this.#project.supervisor.routes.map(({ id, state }) => ({ id, state }));
+  }
+
+  /** The inputs that failed and were set aside: list, show, retry and discard them. */
+  get failed(): FailedMessages {
+    return this.#project.context.service(deadLetters);
   }
 
   /** Connects, finishes what an earlier run left undone, and begins to take input. If that fails, the engine is stopped. */

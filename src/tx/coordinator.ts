@@ -36,7 +36,8 @@ export class Coordinator implements Parts {
   readonly databases = new Map<string, Database>();
   readonly handlers = new Map<string, ActionHandler>();
   readonly logger: Logger;
-  readonly at: CrashHook;
+  /** Called at every crash point. Tests of recovery replace it. */
+  at: CrashHook;
   readonly outages: Outages;
   readonly nodes: Membership;
   readonly locks: Locks;

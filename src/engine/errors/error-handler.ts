@@ -6,6 +6,7 @@ import type { Processor } from '../plugin/contracts';
 import { logAt } from '../plugin/log-level';
 import { catching } from '../run/sequence';
 import { HaltedError } from '../run/sleep';
+import { handlingSteps, willRunAgain } from '../transactions/scopes';
 import { delayBefore, mergePolicies, mostRedeliveries, type RedeliveryPolicy } from './redelivery-policy';
 import { chooseClause, type ExceptionClause, type HandlerRule, type Treatment } from './rules';
 
@@ -76,7 +77,8 @@ export class ErrorHandler {
   ): Promise<void> {
     let error = toError(thrown);
     for (let retries = 0; ; retries++) {
-      if (exchange.isSettled(error) || this.engine.halted.aborted) throw error;
+      if (exchange.isSettled(error) || this.engine.halted.aborted || willRunAgain(this.engine, exchange, error))
+        throw error;
       exchange.properties.set('CamelExceptionCaught', error);
       exchange.routeId = this.routeId;
       const failure = await this.#unhandleable(error, exchange, async () => {
@@ -160,7 +162,8 @@ export class ErrorHandler {
     this.#logOutcome(failure, handled, continued);
 
     this.#restoreOriginal(exchange, clause?.useOriginal ?? this.rule?.useOriginal);
-    if (steps) await this.#runHandling(steps, exchange);
+    const outcome = { error, stands: !handled && !continued, rollsBack: clause?.rollsBack ?? false };
+    if (steps) await handlingSteps(this.engine, exchange, outcome, () => this.#runHandling(steps, exchange));
     if (!handled && !continued) throw error;
     exchange.recover(error);
     if (handled) exchange.stopped = exchange.failureHandled = true;

@@ -26,6 +26,8 @@ export interface ExceptionClause extends Treatment {
   readonly handled: Predicate | undefined;
   readonly continued: Predicate | undefined;
   readonly steps: Processor | undefined;
+  /** Its steps include a `rollback`. */
+  readonly rollsBack?: boolean;
   /** It stands in the route itself. */
   readonly own: boolean;
 }

@@ -3,6 +3,7 @@ import { MissingError } from '../../model/problems';
 import type { ProjectModel, Scope } from '../../model/project';
 import type { DeclarationContext } from '../plugin/context';
 import type { RunningRoute } from '../run/route';
+import { setUpTransactions } from '../transactions/lifecycle';
 import { resolveOptions } from './resolve-options';
 import { compileRoute, type RouteConfiguration, type Surroundings } from './routes';
 import { attempt, type Site, siteOf } from './site';
@@ -38,6 +39,7 @@ export async function compileProject(
       if (route) addRoute(route);
     }
   }
+  loader.engine.onLoaded(() => setUpTransactions(loader.engine, (text, at) => root.problems.add('warning', text, at)));
   await loader.lifecycle.check((error) => root.problems.addError(error, root.at));
 }
 

@@ -1,5 +1,7 @@
 import type { Awaitable } from '../../base/awaitable';
+import type { Transaction } from '../../tx/transaction';
 import type { Exchange } from '../message/exchange';
+import type { Claim } from '../transactions/inputs';
 
 /**
  * Does one step's work on a message, by changing the exchange. It fails by throwing.
@@ -36,6 +38,15 @@ export interface Delivery {
   readonly exchange: Exchange;
   /** What people call this input, such as a file's path. */
   readonly name?: string;
+  /** From `inputs.claim`. It makes a second commit of this input impossible, and is released after `done` or `failed`. */
+  readonly claim?: Claim;
+  /** Whether the input is still there, unchanged. A transaction asks at the last moment before it commits. */
+  isCurrent?(): Awaitable<boolean>;
+  /**
+   * Stages the acknowledgement in the input's transaction, just before the commit. It is called again if the input is
+   * run again. Only if the last transaction that it was given has the status `committed` is `done` spared that work.
+   */
+  commitWith?(transaction: Transaction): Awaitable<void>;
   /** All of the input's work is done and safe: acknowledge it. */
   done?(): Awaitable<void>;
   /** Answers whether the input is finished with (parked, or reported to its sender) or stays to be tried again. */

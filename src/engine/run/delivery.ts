@@ -1,13 +1,15 @@
-import { isOutage, toError } from '../../base/errors';
+import { isOutage, OutageError, toError } from '../../base/errors';
 import { formatPosition } from '../../base/position';
 import { failureSite } from '../errors/failure-site';
 import { suppressedBy } from '../message/unit-of-work';
 import type { EngineContext } from '../plugin/context';
 import type { Delivery, Processor } from '../plugin/contracts';
+import { Booking, type CommitQueue } from '../transactions/booking';
 
 /** One input's way from its source to its acknowledgement, in two halves so that the second can run behind. */
 export class DeliveryRun {
   readonly #began = performance.now();
+  readonly #booking: Booking;
   readonly #ended: () => void;
   #failure: Error | undefined;
 
@@ -15,7 +17,9 @@ export class DeliveryRun {
     private readonly engine: EngineContext,
     private readonly delivery: Delivery,
     private readonly routeId: string | undefined,
+    commits?: CommitQueue,
   ) {
+    this.#booking = new Booking(engine, delivery, routeId, commits);
     this.#ended = engine.busy();
   }
 
@@ -26,7 +30,7 @@ export class DeliveryRun {
     exchange.original = exchange.snapshot();
     this.engine.emit({ type: 'message.received', routeId: this.routeId, exchangeId: exchange.id, input });
     try {
-      await steps(exchange);
+      await this.#booking.run(steps);
     } catch (error) {
       this.#failure = toError(error);
     }
@@ -35,9 +39,14 @@ export class DeliveryRun {
   /** Waits for the rest of the input's work and tells the source. Answers the failure, if any. It never rejects. */
   async acknowledge(): Promise<Error | undefined> {
     const { unit } = this.delivery.exchange;
-    const failure = (await unit.end(this.#failure)) ?? (await this.#complete());
-    if (failure) await this.#fail(failure);
+    let failure = await unit.end(this.#failure ?? (await this.#booking.decided()));
+    if (this.#booking.committed) failure = await this.#afterCommit(failure);
+    else {
+      failure ??= await this.#complete();
+      if (failure) await this.#fail(failure);
+    }
     await unit.release((error) => this.#log('could not be tidied up', toError(error)));
+    this.delivery.claim?.release();
     this.#ended();
     return failure;
   }
@@ -46,6 +55,15 @@ export class DeliveryRun {
   async run(steps: Processor): Promise<Error | undefined> {
     await this.process(steps);
     return this.acknowledge();
+  }
+
+  /** The input's effects stand, so what failed after them is reported, but cannot make it a failed input. */
+  async #afterCommit(late: Error | undefined): Promise<Error | undefined> {
+    if (late) this.#log('is committed, but later work failed', late);
+    const unfinished = (await this.#booking.finished()) ?? (await this.#complete());
+    if (!unfinished) return undefined;
+    await this.#fail(new OutageError(unfinished.message, { cause: unfinished }));
+    return unfinished;
   }
 
   /** Answers the error if the source could not take the acknowledgement. */

@@ -28,6 +28,7 @@ export interface PipelineParts {
 export function pipeline(parts: PipelineParts, signal: AbortSignal): Observable<void> {
   const { engine, routeId, concurrency, steps, outage } = parts;
   const room = new Subject<void>();
+  const commits = concurrency === 1 ? [] : undefined;
   let unacknowledged = 0;
   let roomOwed = 0;
   let turnBegan = performance.now();
@@ -44,7 +45,7 @@ export function pipeline(parts: PipelineParts, signal: AbortSignal): Observable<
   }
 
   async function handle(delivery: Delivery): Promise<void> {
-    const run = new DeliveryRun(engine, delivery, routeId);
+    const run = new DeliveryRun(engine, delivery, routeId, commits);
     await run.process(steps);
     if (++unacknowledged < MOST_UNACKNOWLEDGED) room.next();
     else roomOwed++;

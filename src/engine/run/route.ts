@@ -5,6 +5,7 @@ import type { EndpointUri } from '../../model/uri';
 import type { Exchange } from '../message/exchange';
 import type { EngineContext, Route, RouteState, StepInfo } from '../plugin/context';
 import type { Consumer, Delivery, Processor } from '../plugin/contracts';
+import { withRouteTransaction } from '../transactions/scopes';
 import { DeliveryRun } from './delivery';
 import { Outage } from './outage';
 import { pipeline } from './pipeline';
@@ -44,7 +45,7 @@ export class RunningRoute implements Route {
   }
 
   process(exchange: Exchange): Awaitable<void> {
-    return this.steps(exchange);
+    return withRouteTransaction(this.engine, this.id, exchange, this.steps);
   }
 
   deliver(delivery: Delivery): Promise<Error | undefined> {

@@ -21,6 +21,7 @@ export const onException = defineClause({
     checkExceptionClasses(classes, context);
     if (handled && continued) throw new ConfigError('set handled or continued, not both');
     errorHandlerOf(context, context.route).clauses.push({
+      rollsBack: context.step.traits.has('rolls-back'),
       ...(await treatmentOf(options, context)),
       classes,
       onWhen,

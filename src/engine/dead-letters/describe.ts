@@ -1,0 +1,79 @@
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { causeChain } from '../../base/errors';
+import { isInside } from '../../base/paths';
+import { formatPosition } from '../../base/position';
+import { isSecretName, maskSecrets } from '../../base/secrets';
+import { digest, fileIdentity } from '../../tx/files/moves';
+import { failureSite } from '../errors/failure-site';
+import { Content } from '../message/content';
+import type { Exchange } from '../message/exchange';
+import { suppressedBy } from '../message/unit-of-work';
+import type { FailedMessage } from './letter';
+
+/** What a source knows about an input that it is about to set aside. Paths are absolute. */
+export interface Failure {
+  readonly exchange: Exchange;
+  readonly error: Error;
+  /** What people call the input. */
+  readonly name?: string;
+  /** The local file that holds the original bytes now. */
+  readonly file?: string;
+  /** Where that file is going to be parked. A retry takes it from there, so it can be mended in place. */
+  readonly parkedAt?: string;
+  /** Where a retry puts the file. Without it, a retry hands the bytes and headers to the route. */
+  readonly returnTo?: string;
+  /** The done-file that a retry must write as well. */
+  readonly doneFile?: string;
+  /** The original body, if there is no file. Default: the body with which the message entered its route. */
+  readonly body?: unknown;
+}
+
+export const LETTER_ID = /^[0-9a-f]{12}$/;
+
+/** A file that fails again because a kill came before it was parked gets the same id, and so one letter. */
+export function idFor({ file }: Failure): string {
+  const stats = file === undefined ? undefined : fs.statSync(file);
+  return digest(stats ? `${file}|${fileIdentity(stats)}|${stats.ctimeMs}` : randomUUID()).slice(0, 12);
+}
+
+export function originalOf({ exchange, file, body = exchange.original?.body }: Failure): {
+  bytes: AsyncIterable<Uint8Array>;
+  type: FailedMessage['bodyType'];
+} {
+  if (file !== undefined) return { bytes: fs.createReadStream(file), type: 'bytes' };
+  if (body instanceof Content || ArrayBuffer.isView(body))
+    return { bytes: exchange.reader.stream(body), type: 'bytes' };
+  const text = typeof body === 'string' ? body : JSON.stringify(body ?? null, (_, value: unknown) => plain(value));
+  return { bytes: exchange.reader.stream(Buffer.from(text)), type: typeof body === 'string' ? 'text' : 'json' };
+}
+
+function plain(value: unknown): unknown {
+  return typeof value === 'bigint' ? String(value) : value instanceof Map ? Object.fromEntries(value) : value;
+}
+
+export function describe(failure: Failure, folder: string): Omit<FailedMessage, 'id' | 'size' | 'bodyType'> {
+  const { exchange, error, name, parkedAt, returnTo, doneFile } = failure;
+  const local = (file: string): string => (isInside(folder, file) ? path.relative(folder, file) : file);
+  const site = failureSite(error);
+  const headers = [...(exchange.original?.headers ?? exchange.headers)].filter(
+    ([key, value]) => ['string', 'number', 'boolean'].includes(typeof value) && !isSecretName(key),
+  );
+  return {
+    time: new Date().toISOString(),
+    routeId: exchange.fromRouteId ?? site?.routeId,
+    step: site && { routeId: site.routeId, id: site.step.id, name: site.step.name, at: formatPosition(site.step.at) },
+    input: name ?? `message ${exchange.id}`,
+    errors: [...causeChain(error), ...suppressedBy(error)].map((link) => ({
+      name: link.name,
+      message: maskSecrets(link.message),
+    })),
+    headers: Object.fromEntries(headers) as FailedMessage['headers'],
+    file:
+      returnTo === undefined
+        ? undefined
+        : { parkedAt: parkedAt && local(parkedAt), returnTo: local(returnTo), doneFile: doneFile && local(doneFile) },
+    retrying: false,
+  };
+}

@@ -1,0 +1,144 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { isOutage, OutageError, toError } from '../../base/errors';
+import type { Outcome } from '../../tx/commit/job';
+import { isConflict, ConflictError, StaleDeliveryError } from '../../tx/errors';
+import type { TransactionManager } from '../../tx/manager';
+import type { Transaction } from '../../tx/transaction';
+import type { EngineContext } from '../plugin/context';
+import type { Delivery, Processor } from '../plugin/contracts';
+import { inputs } from './inputs';
+import { transactions } from './service';
+import { routePlans, type RoutePlan } from './reach';
+import { optionsOf, quietRollbackIn, retryingConflicts, startedFor } from './scopes';
+
+/** How many inputs of a route may be committing while it handles the next. They share their syncs. */
+const MOST_COMMITTING = 32;
+
+/** The commits that a route which takes one input at a time has under way, oldest first. */
+export type CommitQueue = { readonly transaction: Transaction; readonly ended: Promise<unknown> }[];
+
+/** One input's steps and, if its route asks for one, its transaction. Call order: `run`, `decided`, `finished`. */
+export class Booking {
+  readonly #manager: TransactionManager;
+  readonly #plan: RoutePlan | undefined;
+  #transaction: Transaction | undefined;
+  #deciding: Promise<Outcome> | undefined;
+  #nobodyReads: (() => void) | undefined;
+
+  constructor(
+    private readonly engine: EngineContext,
+    private readonly delivery: Delivery,
+    routeId: string | undefined,
+    private readonly queue?: CommitQueue,
+  ) {
+    this.#manager = engine.service(transactions);
+    // A message that a bean sends from inside its transaction stays in that one.
+    this.#plan = delivery.exchange.transaction ? undefined : engine.service(routePlans)(routeId);
+  }
+
+  /** Whether the input's effects stand, whatever fails from here on. */
+  get committed(): boolean {
+    return this.#transaction?.status === 'committed';
+  }
+
+  /** Resolves when the route may take its next input. The commit may be under way then. */
+  async run(steps: Processor): Promise<void> {
+    const plan = this.#plan;
+    if (!plan) return this.#watched(steps);
+    if (this.queue && this.queue.length >= MOST_COMMITTING) await this.queue[this.queue.length - MOST_COMMITTING].ended;
+    try {
+      await retryingConflicts(this.engine, this.delivery.exchange, () => this.#attempt(plan, steps));
+    } catch (error) {
+      if (!quietRollbackIn(error)) throw await this.#explain(error);
+    }
+  }
+
+  /** Waits until the transaction's effects show. Answers its failure, if it could not commit. */
+  async decided(): Promise<Error | undefined> {
+    try {
+      await (
+        await this.#deciding
+      )?.published;
+      return undefined;
+    } catch (error) {
+      if (quietRollbackIn(error)) return undefined;
+      return this.#explain(isConflict(error) ? new ConflictError(toError(error).message, { cause: error }) : error);
+    }
+  }
+
+  /** Lets the input be archived, and waits for that. Answers an outage if the engine must end before it can be. */
+  async finished(): Promise<Error | undefined> {
+    this.#nobodyReads?.();
+    const outcome = this.#transaction?.outcome;
+    const failure = await outcome?.attempted;
+    if (!outcome || !failure || failure.archived) return undefined;
+    if (!this.engine.once && (await beforeAbort(outcome.finished, this.engine.stopping))) return undefined;
+    const reason = `committed, and will be finished at the next start: ${failure.error.message}`;
+    return new OutageError(reason, { cause: failure.error });
+  }
+
+  #watched(steps: Processor): Promise<void> | void {
+    const { exchange, claim } = this.delivery;
+    return claim ? this.engine.service(inputs).watch(claim, () => steps(exchange)) : steps(exchange);
+  }
+
+  async #attempt(plan: RoutePlan, steps: Processor): Promise<void> {
+    const { delivery, queue } = this;
+    const { exchange, claim } = delivery;
+    const transaction = (this.#transaction = this.#manager.create({
+      ...optionsOf(plan.policy, this.engine),
+      delivery: claim && { key: claim.key, isCurrent: delivery.isCurrent?.bind(delivery) },
+      inputsReadUntil: new Promise((resolve) => (this.#nobodyReads = resolve)),
+      after: queue?.at(-1)?.transaction,
+    }));
+    this.engine.service(startedFor).set(transaction, { plan, exchange, inputWaits: claim !== undefined });
+    exchange.transaction = transaction;
+    try {
+      await this.#manager.within(transaction, () => this.#watched(steps));
+      if (!transaction.doom) await delivery.commitWith?.(transaction);
+    } catch (error) {
+      await transaction.rollback();
+      throw error;
+    } finally {
+      exchange.transaction = undefined;
+    }
+    const runsBehind = queue && claim && transaction.overlaps && !transaction.doom;
+    const deciding = transaction.decide();
+    if (!runsBehind) await deciding;
+    this.#deciding = deciding;
+    if (!runsBehind) return;
+    const ended = deciding.catch(() => undefined).then(() => queue.splice(queue.indexOf(entry), 1));
+    const entry: CommitQueue[number] = { transaction, ended };
+    queue.push(entry);
+    // The commit sends its first statement before the next input's steps take the processor.
+    await nextTurn();
+  }
+
+  /** A unique key may refuse an input only because another node has booked it. That is no reason to park it. */
+  async #explain(thrown: unknown): Promise<Error> {
+    const error = toError(thrown);
+    const { claim } = this.delivery;
+    const databases = this.#transaction?.databases ?? [];
+    if (!claim || databases.length === 0 || isOutage(error)) return error;
+    try {
+      const booked = await this.#manager.coordinator.isBooked(claim.key, databases);
+      const stale = booked || (await this.delivery.isCurrent?.()) === false;
+      return stale ? new StaleDeliveryError('this input has been committed already, or has changed') : error;
+    } catch (other) {
+      return isOutage(other) ? toError(other) : error;
+    }
+  }
+}
+
+/** Whether `work` ended before the signal aborted. */
+function beforeAbort(work: Promise<void>, signal: AbortSignal): Promise<boolean> {
+  return new Promise((resolve) => {
+    const onAbort = (): void => resolve(false);
+    if (signal.aborted) onAbort();
+    signal.addEventListener('abort', onAbort, { once: true });
+    void work.then(() => {
+      signal.removeEventListener('abort', onAbort);
+      resolve(true);
+    });
+  });
+}
