@@ -1,0 +1,58 @@
+import { randomUUID } from 'node:crypto';
+import fs, { type FileHandle } from 'node:fs/promises';
+import os from 'node:os';
+import path from 'node:path';
+import { deserialize, serialize } from 'node:v8';
+import { OutageError, toError } from '../../../base/errors';
+import type { Result } from './connection';
+
+/**
+ * The result of a query, kept in a nameless temporary file from its second batch on. So a cursor needs flat memory,
+ * is a snapshot, and leaves its connection free for other statements, on every database alike.
+ */
+export class Spool {
+  #first: Result | undefined;
+  #file: FileHandle | undefined;
+  readonly #sizes: number[] = [];
+
+  async add(batch: Result): Promise<void> {
+    if (!this.#first) {
+      this.#first = batch;
+      return;
+    }
+    const bytes = serialize(batch);
+    try {
+      this.#file ??= await namelessFile();
+      await this.#file.writeFile(bytes);
+    } catch (cause) {
+      throw new OutageError(`cannot keep the rows of a cursor in ${os.tmpdir()}: ${toError(cause).message}`, { cause });
+    }
+    this.#sizes.push(bytes.length);
+  }
+
+  /** Gives the batches once. Ending or leaving the loop closes the spool. */
+  async *batches(): AsyncGenerator<Result> {
+    try {
+      if (this.#first) yield this.#first;
+      let position = 0;
+      for (const size of this.#sizes) {
+        const { buffer } = await this.#file!.read(Buffer.allocUnsafeSlow(size), 0, size, position);
+        position += size;
+        yield deserialize(buffer) as Result;
+      }
+    } finally {
+      await this.close();
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#file?.close();
+  }
+}
+
+async function namelessFile(): Promise<FileHandle> {
+  const name = path.join(os.tmpdir(), `guanaco-cursor-${randomUUID()}`);
+  const file = await fs.open(name, 'wx+', 0o600);
+  await fs.unlink(name);
+  return file;
+}
