@@ -40,6 +40,8 @@ export interface Delivery {
   readonly name?: string;
   /** From `inputs.claim`. It makes a second commit of this input impossible, and is released after `done` or `failed`. */
   readonly claim?: Claim;
+  /** Called inside the input's transaction before the steps, on every attempt: the place to lock the input's row. */
+  beginWith?(transaction: Transaction): Awaitable<void>;
   /** Whether the input is still there, unchanged. A transaction asks at the last moment before it commits. */
   isCurrent?(): Awaitable<boolean>;
   /**

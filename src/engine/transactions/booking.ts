@@ -94,8 +94,11 @@ export class Booking {
     this.engine.service(startedFor).set(transaction, { plan, exchange, inputWaits: claim !== undefined });
     exchange.transaction = transaction;
     try {
-      await this.#manager.within(transaction, () => this.#watched(steps));
-      if (!transaction.doom) await delivery.commitWith?.(transaction);
+      await this.#manager.within(transaction, async () => {
+        if (delivery.beginWith) await delivery.beginWith(transaction);
+        await this.#watched(steps);
+        if (!transaction.doom) await delivery.commitWith?.(transaction);
+      });
     } catch (error) {
       await transaction.rollback();
       throw error;

@@ -52,6 +52,7 @@ function joinTransaction(
     return {
       savepoint: () => ({ rollback: () => undefined }),
       async prepare() {
+        await polled.beginWith?.(transaction);
         if ((await polled.isCurrent?.()) === false)
           throw new ConflictError(`${polled.name} changed while it was being handled`);
         await polled.commitWith?.(transaction);
