@@ -41,7 +41,7 @@ export function loadStylesheet(source: StylesheetSource, options: StylesheetOpti
   const what = `the stylesheet ${source.file}`;
   const files = new Files(source.file, options);
   const modules = withinStack(what, () => new Modules(source, files));
-  const model = withinStack(what, () => analyseStylesheet(modules.declarations, options));
+  const model = withinStack(what, () => analyseStylesheet(modules, options));
   const compiled = withinStack(what, () => generateStylesheet(model));
 
   const documents = new Documents(files, modules.documents, new SpaceStripper(model.spaceRules));

@@ -45,7 +45,7 @@ export class Serializer {
   /** Markup is escaped for the format's encoding, so it can be encoded later without loss. */
   toText(produce: Producer): Serialized<string> {
     if (this.format.method !== 'text') return this.markup(produce, (sink) => sink.toText());
-    const writer = new TextWriter(this.limit);
+    const writer = new TextWriter(true, this.limit);
     produce(writer);
     return { content: writer.value, method: 'text', encoding: this.encoding };
   }

@@ -2,17 +2,26 @@ import { DOCUMENT, ELEMENT, TEXT, type XmlNode } from '../tree';
 import { resultTooLarge } from './byte-sink';
 import type { Writer } from './writer';
 
+/** What a piece of text costs in memory, beyond its characters, until the whole is first read. */
+const PIECE_SIZE = 32;
+
 /** Keeps the text of a result and nothing else. */
 export class TextWriter implements Writer {
   value = '';
   private size = 0;
+  /** The number of open elements whose text is dropped. */
+  private hidden = 0;
 
-  constructor(private readonly limit: number) {}
+  /** @param entersElements Whether text inside elements counts. It does not in the value of an attribute or comment. */
+  constructor(
+    private readonly entersElements: boolean,
+    private readonly limit: number,
+  ) {}
 
   text(text: string): void {
+    if (this.hidden > 0) return;
     this.value += text;
-    // Each piece costs far more memory than its characters until the string is first read.
-    if ((this.size += text.length + 32) > this.limit) throw resultTooLarge(this.limit);
+    if ((this.size += text.length + PIECE_SIZE) > this.limit) throw resultTooLarge(this.limit);
   }
 
   unescaped(text: string): void {
@@ -20,12 +29,19 @@ export class TextWriter implements Writer {
   }
 
   copy(node: XmlNode): void {
-    if (node.kind === TEXT || node.kind === ELEMENT || node.kind === DOCUMENT) this.text(node.text);
+    if (node.kind === DOCUMENT) for (let child = node.firstChild; child !== null; child = child.next) this.copy(child);
+    else if (node.kind === TEXT || (node.kind === ELEMENT && this.entersElements)) this.text(node.text);
   }
 
-  startElement(): void {}
+  startElement(): void {
+    if (!this.entersElements) this.hidden++;
+  }
+
+  endElement(): void {
+    if (!this.entersElements) this.hidden--;
+  }
+
   attribute(): void {}
-  endElement(): void {}
   comment(): void {}
   instruction(): void {}
 }

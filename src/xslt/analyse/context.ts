@@ -11,13 +11,15 @@ import {
   type Variable,
   type XPathFunction,
 } from '../../xpath/expression';
-import { CORE_FUNCTIONS, unknownFunction } from '../../xpath/functions';
+import { calling, CORE_FUNCTIONS, unknownFunction } from '../../xpath/functions';
 import { parseExpression } from '../../xpath/parser';
+import { Fragment, toNodes, type Value } from '../../xpath/runtime/values';
 import type { Name, Syntax } from '../../xpath/syntax';
 import { failing, findFunction, functionNames } from '../functions/library';
 import { fault, isForwardsCompatible, isGuarded, located, versionAt } from '../parse/elements';
 import { splitValueTemplate } from '../parse/value-template';
 import { USE_SAXON } from '../parse/vocabulary';
+import type { Warnings } from '../parse/warnings';
 import type { Pattern, Region } from './model';
 import { analysePattern } from './patterns';
 import type { Symbols } from './symbols';
@@ -27,6 +29,12 @@ interface Local {
   readonly variable: Variable;
   readonly outer: Local | undefined;
 }
+
+const NODES_OR_ROOT = calling(
+  (value: Value) => (value instanceof Fragment ? [value.root] : toNodes(value)),
+  ['any'],
+  'nodes',
+);
 
 const JAVA = /^(?:java:|xalan:\/\/|http:\/\/xml\.apache\.org\/(?:xalan\/(?:xsltc\/)?|xslt\/)java)/;
 
@@ -39,6 +47,10 @@ export class Context {
     readonly region: Region = symbols.newRegion(),
     private readonly locals: Local | undefined = undefined,
   ) {}
+
+  get warnings(): Warnings {
+    return this.symbols.warnings;
+  }
 
   withVariable(key: string, variable: Variable): Context {
     return new Context(this.symbols, this.owner, this.region, { key, variable, outer: this.locals });
@@ -65,8 +77,13 @@ export class Context {
     return expression;
   }
 
-  nodeSet(attribute: XmlNode): Expression {
-    return located(attribute, () => requireNodes(this.expression(attribute), `<${attribute.parent!.qualifiedName}>`));
+  /** @param takesFragment As in the JDK, `xsl:for-each` takes a result tree fragment for its root node. */
+  nodeSet(attribute: XmlNode, takesFragment = false): Expression {
+    const select = this.expression(attribute);
+    if (takesFragment && (select.type === 'any' || select.type === 'text')) {
+      return { kind: 'call', callee: NODES_OR_ROOT, args: [select], type: 'nodes', uses: select.uses };
+    }
+    return located(attribute, () => requireNodes(select, `<${attribute.parent!.qualifiedName}>`));
   }
 
   /** An attribute value template as an expression, which is a literal if the value is fixed. */
@@ -119,7 +136,7 @@ export class Context {
     const reason = `${error.reason}; register it as an extension function of ${name.uri}`;
     if (!isGuarded(attribute.parent!)) {
       if (JAVA.test(name.uri)) throw new ConfigError(`Java cannot be called: ${reason}`);
-      this.symbols.warn(attribute, reason);
+      this.warnings.add(attribute, reason);
     }
     return failing(reason);
   }
@@ -130,7 +147,7 @@ export class Context {
     const guarded = isGuarded(element);
     const excused = isLater(attribute, error) ? guarded : isForwardsCompatible(element);
     if (!excused) throw refusal(attribute, error);
-    if (!guarded) this.symbols.warn(attribute, error.reason);
+    if (!guarded) this.warnings.add(attribute, error.reason);
     return failing(error.reason);
   }
 }

@@ -4,11 +4,8 @@ import { CONTEXT, type Expression, literal, USES_NODE } from '../../xpath/expres
 import { isBlank } from '../../xpath/runtime/strings';
 import {
   checkAttributes,
-  childrenAmong,
-  choice,
   contentOf,
   fault,
-  flag,
   isForwardsCompatible,
   isGuarded,
   isXsl,
@@ -51,24 +48,19 @@ export function readBody(parent: XmlNode, outer: Context, content: Content = con
       typeof item === 'string' ? { kind: 'text', value: literal(item), unescaped: false } : readAction(item, context);
     if (!action) continue;
     body.push(Object.assign(action, { site: context.site(typeof item === 'string' ? parent : item) }));
-    if (action.kind === 'variable') context = context.withVariable(action.binding.key, action.binding.variable);
+    if ('binding' in action) context = context.withVariable(action.binding.key, action.binding.variable);
   }
   return body;
 }
 
-/** Splits off the `xsl:param` or `xsl:sort` elements that the content starts with. */
-export function splitLeading(element: XmlNode, local: string): [leading: XmlNode[], rest: Content] {
-  const content = contentOf(element);
-  const leading: XmlNode[] = [];
-  let end = 0;
-  for (const [index, item] of content.entries()) {
-    if (isXsl(item, local)) {
-      checkAttributes(item);
-      leading.push(item);
-      end = index + 1;
-    } else if (typeof item !== 'string' || !isBlank(item)) break;
-  }
-  return [leading, content.slice(end)];
+/** `xsl:param` and `xsl:sort` belong before all else in their parent, but the JDK takes them anywhere. */
+function checkLeading(element: XmlNode, context: Context): void {
+  checkAttributes(element);
+  const content = contentOf(element.parent!);
+  const isLeading = (item: XmlNode | string): boolean =>
+    typeof item === 'string' ? isBlank(item) : isXsl(item, element.localName);
+  if (content.slice(0, content.indexOf(element)).every(isLeading)) return;
+  context.warnings.add(element, `<${element.qualifiedName}> should come first in <${element.parent!.qualifiedName}>`);
 }
 
 export function readDefinition(element: XmlNode, context: Context): Definition {
@@ -76,26 +68,31 @@ export function readDefinition(element: XmlNode, context: Context): Definition {
   const content = contentOf(element);
   if (!select) return content.length === 0 ? { select: literal('') } : { body: readBody(element, context, content) };
   if (content.some((item) => typeof item !== 'string' || !isBlank(item))) {
-    context.symbols.warn(element, `<${element.qualifiedName}> has both select and content; the content is ignored`);
+    context.warnings.add(element, `<${element.qualifiedName}> has both select and content; the content is ignored`);
   }
   return { select: context.expression(select) };
 }
 
 /** Reads a local `xsl:variable` or `xsl:param`. */
-export function readBinding(element: XmlNode, context: Context): Binding {
+function readBinding(element: XmlNode, context: Context): Binding {
   const key = keyOf(required(element, 'name'));
   const value = readDefinition(element, context);
   const type = element.localName === 'param' ? 'any' : typeOfDefinition(value);
   return { key, value, variable: { type, global: false, code: '' }, site: context.site(element) };
 }
 
-export function readAction(element: XmlNode, context: Context): Action | undefined {
+function readAction(element: XmlNode, context: Context): Action | undefined {
   const { uri, local } = element.name;
   if (uri === XSLT_NAMESPACE && INSTRUCTIONS.has(local)) {
     checkAttributes(element);
     return READERS[local](element, context);
   }
-  const isExtension = uri !== '' && listedNamespaces(element, 'extension-element-prefixes').includes(uri);
+  if (isXsl(element, 'param') && isXsl(element.parent!, 'template')) {
+    checkLeading(element, context);
+    return { kind: 'parameter', binding: readBinding(element, context) };
+  }
+  const isExtension =
+    uri !== '' && listedNamespaces(element, 'extension-element-prefixes', context.symbols).includes(uri);
   if (uri === XSLT_NAMESPACE || isExtension) return readUnknown(element, context);
   return literalElement(element, readBody(element, context), context);
 }
@@ -114,16 +111,18 @@ function readUnknown(element: XmlNode, context: Context): Action {
       : `<${qualified}> is not an instruction of XSLT 1.0${suggest(local, INSTRUCTIONS)}`;
     if (!isLater && !isForwardsCompatible(element)) throw fault(element, reason);
   }
-  if (!isExpected) context.symbols.warn(element, reason);
+  if (!isExpected) context.warnings.add(element, reason);
   if (fallbacks.length === 0) return { kind: 'fail', reason };
   return { kind: 'block', body: fallbacks.flatMap((fallback) => readBody(fallback, context)) };
 }
 
 function readSort(element: XmlNode, context: Context): Sort {
-  childrenAmong(element);
+  context.warnings.childrenAmong(element);
   const select = element.attributeNode('select');
   const setting = (name: string, allowed: string[]): Expression => {
-    const fixed = element.attribute(name)?.match(/[{:]/) ? undefined : (choice(element, name, allowed) ?? allowed[0]);
+    const fixed = element.attribute(name)?.match(/[{:]/)
+      ? undefined
+      : (context.warnings.choice(element, name, allowed) ?? allowed[0]);
     return fixed === undefined ? context.optionalTemplate(element, name, '') : literal(fixed);
   };
   return {
@@ -156,13 +155,13 @@ function readBranch(element: XmlNode, context: Context): Branch {
 const READERS: Record<string, (element: XmlNode, context: Context) => Action | undefined> = {
   'apply-imports'(element, context) {
     if (element.elements('with-param').length > 0) throw laterFeature(element, 'xsl:with-param in xsl:apply-imports');
-    childrenAmong(element);
+    context.warnings.childrenAmong(element);
     context.region.uses |= USES_RULE;
     return { kind: 'apply-imports' };
   },
 
   'apply-templates'(element, context) {
-    const children = childrenAmong(element, 'sort', 'with-param');
+    const children = context.warnings.childrenAmong(element, 'sort', 'with-param');
     const select = element.attributeNode('select');
     const mode = context.symbols.mode(modeOf(element));
     const args = readArguments(
@@ -187,11 +186,15 @@ const READERS: Record<string, (element: XmlNode, context: Context) => Action | u
     if (!template)
       throw fault(name, `there is no template named ${name.value}${suggest(name.value, templates.keys())}`);
     context.region.callees.add(template.region);
-    return { kind: 'call', template, args: readArguments(childrenAmong(element, 'with-param'), context) };
+    return {
+      kind: 'call',
+      template,
+      args: readArguments(context.warnings.childrenAmong(element, 'with-param'), context),
+    };
   },
 
   choose(element, context) {
-    const children = childrenAmong(element, 'when', 'otherwise');
+    const children = context.warnings.childrenAmong(element, 'when', 'otherwise');
     const otherwise = children.at(-1)?.localName === 'otherwise' ? children.pop() : undefined;
     if (children.length === 0 || children.some((child) => child.localName !== 'when')) {
       throw fault(element, `<${element.qualifiedName}> needs one or more xsl:when, and then at most one xsl:otherwise`);
@@ -209,7 +212,7 @@ const READERS: Record<string, (element: XmlNode, context: Context) => Action | u
   }),
 
   'copy-of'(element, context) {
-    childrenAmong(element);
+    context.warnings.childrenAmong(element);
     const select = context.expression(required(element, 'select'));
     return ['node', 'nodes', 'any'].includes(select.type)
       ? { kind: 'copy-of', select }
@@ -227,15 +230,22 @@ const READERS: Record<string, (element: XmlNode, context: Context) => Action | u
   fallback: () => undefined,
 
   'for-each'(element, context) {
-    const select = context.nodeSet(required(element, 'select'));
-    const [sorts, rest] = splitLeading(element, 'sort');
+    const select = context.nodeSet(required(element, 'select'), true);
+    const content = contentOf(element);
+    const sorts = content.filter((item) => isXsl(item, 'sort'));
+    for (const sort of sorts) checkLeading(sort, context);
     const inner = context.withNewFocus();
+    const body = readBody(
+      element,
+      inner,
+      content.filter((item) => !isXsl(item, 'sort')),
+    );
     return {
       kind: 'for-each',
       select,
       sorts: sorts.map((sort) => readSort(sort, context)),
       region: inner.region,
-      body: readBody(element, inner, rest),
+      body,
     };
   },
 
@@ -244,16 +254,16 @@ const READERS: Record<string, (element: XmlNode, context: Context) => Action | u
   message: (element, context) => ({
     kind: 'message',
     body: readBody(element, context),
-    terminates: flag(element, 'terminate') ?? false,
+    terminates: context.warnings.flag(element, 'terminate') ?? false,
   }),
 
   number(element, context) {
-    childrenAmong(element);
+    context.warnings.childrenAmong(element);
     const [value, count, from] = ['value', 'count', 'from'].map((name) => element.attributeNode(name));
     return {
       kind: 'number',
       value: value && context.expression(value),
-      level: choice(element, 'level', ['single', 'multiple', 'any']) ?? 'single',
+      level: context.warnings.choice(element, 'level', ['single', 'multiple', 'any']) ?? 'single',
       count: count && context.patterns(count),
       from: from && context.patterns(from),
       format: ['format', 'letter-value', 'grouping-separator', 'grouping-size'].map((name) =>
@@ -268,17 +278,21 @@ const READERS: Record<string, (element: XmlNode, context: Context) => Action | u
     body: readBody(element, context),
   }),
 
-  text(element) {
+  text(element, context) {
     const child = element.element();
     if (child) throw fault(child, `<${element.qualifiedName}> may hold only text, but holds <${child.qualifiedName}>`);
-    return { kind: 'text', value: literal(element.text), unescaped: flag(element, 'disable-output-escaping') ?? false };
+    return {
+      kind: 'text',
+      value: literal(element.text),
+      unescaped: context.warnings.flag(element, 'disable-output-escaping') ?? false,
+    };
   },
 
   'value-of'(element, context) {
     if (!element.attributeNode('select') && element.firstChild)
       throw laterFeature(element, 'xsl:value-of with content');
     const value = context.expression(required(element, 'select'));
-    return { kind: 'text', value, unescaped: flag(element, 'disable-output-escaping') ?? false };
+    return { kind: 'text', value, unescaped: context.warnings.flag(element, 'disable-output-escaping') ?? false };
   },
 
   variable: (element, context) => ({ kind: 'variable', binding: readBinding(element, context) }),
@@ -287,7 +301,7 @@ const READERS: Record<string, (element: XmlNode, context: Context) => Action | u
 /** The key of the mode of a template or of `xsl:apply-templates`. */
 export function modeOf(element: XmlNode): string {
   const mode = element.attributeNode('mode');
-  if (!mode) return '';
+  if (!mode?.value) return '';
   if (/#(?:all|current|default|unnamed)|\S\s+\S/.test(mode.value)) throw laterFeature(mode, `mode="${mode.value}"`);
   return keyOf(mode);
 }

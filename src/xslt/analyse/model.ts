@@ -101,6 +101,7 @@ export type Action =
   | { readonly kind: 'apply-imports' }
   | { readonly kind: 'call'; readonly template: Template; readonly args: readonly Argument[] }
   | { readonly kind: 'variable'; readonly binding: Binding }
+  | { readonly kind: 'parameter'; readonly binding: Binding }
   | { readonly kind: 'message'; readonly body: Body; readonly terminates: boolean }
   | ({ readonly kind: 'number' } & Numbering)
   | { readonly kind: 'fail'; readonly reason: string };

@@ -7,7 +7,6 @@ import {
   checkAttributes,
   fault,
   keyOf,
-  namespaceOf,
   required,
   standardAttribute,
   wordsOf,
@@ -19,12 +18,15 @@ import type { Action, Body, ComputedName, Instruction } from './model';
 import type { Symbols } from './symbols';
 
 /** The namespaces that this element and its ancestors list in `extension-element-prefixes` or `exclude-result-prefixes`. */
-export function listedNamespaces(element: XmlNode, listName: string): string[] {
+export function listedNamespaces(element: XmlNode, listName: string, { warnings }: Symbols): string[] {
   return ancestorsAndSelf(element).flatMap((at) => {
     const list = standardAttribute(at, listName);
-    return wordsOf(list).flatMap((word) =>
-      word === '#all' ? at.scope.bindings().map(({ uri }) => uri) : namespaceOf(list!, word === '#default' ? '' : word),
-    );
+    return wordsOf(list).flatMap((word) => {
+      if (word === '#all') return at.scope.bindings().map(({ uri }) => uri);
+      const uri = at.scope.lookup(word === '#default' ? '' : word);
+      if (uri === undefined) warnings.add(list!, `the prefix ${word} is not declared`);
+      return uri ?? [];
+    });
   });
 }
 
@@ -39,8 +41,8 @@ export function attributeSetsOf(list: XmlNode | undefined, context: Context): In
 }
 
 export function literalElement(element: XmlNode, content: Body, context: Context): Action {
-  checkAttributes(element);
   const { symbols } = context;
+  checkAttributes(element, (attribute, problem) => symbols.warnings.add(attribute, problem));
   const name = aliased(element.name, symbols);
   const attributes = element.attributes().flatMap((attribute): Instruction[] => {
     if (attribute.namespaceUri === XSLT_NAMESPACE) return [];
@@ -49,7 +51,7 @@ export function literalElement(element: XmlNode, content: Body, context: Context
     return [
       {
         kind: 'attribute',
-        name: attribute.name.uri === '' ? attribute.name : aliased(attribute.name, symbols),
+        name: aliased(attribute.name, symbols),
         body,
         site,
       },
@@ -70,11 +72,12 @@ function aliased(name: QName, { aliases }: Symbols): QName {
 }
 
 /** The namespace nodes that a literal result element copies to the result. */
-function literalScope(element: XmlNode, name: QName, { aliases, literalScopes }: Symbols): Scope {
+function literalScope(element: XmlNode, name: QName, symbols: Symbols): Scope {
+  const { aliases, literalScopes } = symbols;
   const excluded = [
     XSLT_NAMESPACE,
-    ...listedNamespaces(element, 'exclude-result-prefixes'),
-    ...listedNamespaces(element, 'extension-element-prefixes'),
+    ...listedNamespaces(element, 'exclude-result-prefixes', symbols),
+    ...listedNamespaces(element, 'extension-element-prefixes', symbols),
   ];
   const bindings = element.scope
     .bindings()
@@ -102,7 +105,7 @@ export function requestedName(element: XmlNode, context: Context): QName | Compu
     return resultName(element.localName === 'element', scope, written, uri);
   } catch (error) {
     if (!(error instanceof GuanacoError)) throw error;
-    context.symbols.warn(element, `${error.reason}; the ${element.localName} is left out`);
+    context.warnings.add(element, `${error.reason}; the ${element.localName} is left out`);
     return undefined;
   }
 }

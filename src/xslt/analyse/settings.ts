@@ -1,8 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import { isKnownCharset } from '../../base/charset';
 import type { OutputFormat } from '../../xml/serialize';
 import type { XmlNode } from '../../xml/tree';
 import type { NodeTest } from '../../xpath/syntax';
-import { choice, fault, flag, keyOf, laterFeature, namespaceOf, required, wordsOf } from '../parse/elements';
+import { fault, isForwardsCompatible, keyOf, laterFeature, namespaceOf, required, wordsOf } from '../parse/elements';
 import type { Declaration } from '../parse/modules';
 import { DEFAULT_SYMBOLS, type DecimalSymbols } from '../runtime/decimal-picture';
 import type { SpaceRule } from '../runtime/strip-space';
@@ -18,32 +19,36 @@ export function mergeOutput(before: OutputFormat, element: XmlNode, symbols: Sym
     /^\d{1,3}$/.test(value ?? ''),
   );
   const own: OutputFormat = {
-    method: methodOf(element),
+    method: methodOf(element, symbols),
     version: element.attribute('version')?.trim(),
     encoding: encodingOf(element, symbols),
-    omitDeclaration: flag(element, 'omit-xml-declaration'),
-    standalone: choice(element, 'standalone', ['yes', 'no']),
+    omitDeclaration: symbols.warnings.flag(element, 'omit-xml-declaration'),
+    standalone: symbols.warnings.choice(element, 'standalone', ['yes', 'no']),
     doctypePublic: element.attribute('doctype-public'),
     doctypeSystem: element.attribute('doctype-system'),
     cdataElements:
       cdata && new Set([...(before.cdataElements ?? []), ...wordsOf(cdata).map((word) => keyOf(cdata, word, true))]),
-    indent: flag(element, 'indent'),
+    indent: symbols.warnings.flag(element, 'indent'),
     indentAmount: amount === undefined ? undefined : Number(amount),
     mediaType: element.attribute('media-type'),
   };
   return { ...before, ...Object.fromEntries(Object.entries(own).filter(([, value]) => value !== undefined)) };
 }
 
-function methodOf(element: XmlNode): OutputFormat['method'] {
-  const method = element.attribute('method')?.trim() ?? '';
+function methodOf(element: XmlNode, { warnings }: Symbols): OutputFormat['method'] {
+  const method = element.attribute('method')?.trim().toLowerCase();
+  if (method === undefined || method === 'xml' || method === 'html' || method === 'text') return method;
   if (['xhtml', 'json', 'adaptive'].includes(method)) throw laterFeature(element, `the output method ${method}`);
-  return choice(element, 'method', ['xml', 'html', 'text']);
+  if (!isForwardsCompatible(element))
+    throw fault(element, `the output method ${method} is unknown; expected xml, html or text`);
+  warnings.add(element, `the output method ${method} is ignored`);
+  return undefined;
 }
 
 function encodingOf(element: XmlNode, symbols: Symbols): string | undefined {
   const encoding = element.attribute('encoding')?.trim();
   if (encoding === undefined || isKnownCharset(encoding)) return encoding;
-  symbols.warn(element, `the encoding ${encoding} is unknown; the result is written and declared as UTF-8`);
+  symbols.warnings.add(element, `the encoding ${encoding} is unknown; the result is written and declared as UTF-8`);
   return 'UTF-8';
 }
 
@@ -68,7 +73,7 @@ function nameTest(list: XmlNode, word: string): NodeTest {
     : { kind: 'name', key: keyOf(list, word) };
 }
 
-export function declareDecimalFormat(element: XmlNode, { decimalFormats }: Symbols): void {
+export function declareDecimalFormat(element: XmlNode, { decimalFormats, warnings }: Symbols): void {
   const name = element.attributeNode('name');
   const key = name ? keyOf(name) : '';
   const entries = Object.entries(DEFAULT_SYMBOLS).map(([symbol, standard]) => {
@@ -77,7 +82,10 @@ export function declareDecimalFormat(element: XmlNode, { decimalFormats }: Symbo
       throw fault(element, `${symbol}="${value}" must be one character`);
     return [symbol, value];
   });
-  decimalFormats.set(key, Object.fromEntries(entries) as DecimalSymbols);
+  const symbols = Object.fromEntries(entries) as DecimalSymbols;
+  if (!isDeepStrictEqual(decimalFormats.get(key) ?? symbols, symbols))
+    warnings.add(element, 'this decimal format replaces an earlier one of its name');
+  decimalFormats.set(key, symbols);
 }
 
 export function declareAlias(element: XmlNode, { aliases }: Symbols): void {
@@ -86,5 +94,6 @@ export function declareAlias(element: XmlNode, { aliases }: Symbols): void {
     const prefix = attribute.value.trim().replace(/^#default$/, '');
     return { prefix, uri: namespaceOf(attribute, prefix) };
   });
-  aliases.set(from.uri, to);
+  // As in the JDK, #default stands for nothing where no default namespace is declared.
+  if (from.uri !== '') aliases.set(from.uri, to);
 }

@@ -4,12 +4,12 @@ import type { XmlNode } from '../../xml/tree';
 import { USES_TREE } from '../../xpath/expression';
 import { textToNumber } from '../../xpath/runtime/values';
 import type { StylesheetOptions } from '../options';
-import { childrenAmong, fault, isXsl, keyOf, required } from '../parse/elements';
-import type { Declaration } from '../parse/modules';
+import { fault, isXsl, keyOf, required } from '../parse/elements';
+import type { Declaration, Modules } from '../parse/modules';
 import { globalCode } from '../runtime/transformation';
 import { Context } from './context';
-import { modeOf, readBinding, readBody, readDefinition, splitLeading } from './instructions';
-import { type Binding, type Model, type Pattern, type Template, typeOfDefinition } from './model';
+import { modeOf, readBody, readDefinition } from './instructions';
+import { type Model, type Pattern, type Template, typeOfDefinition } from './model';
 import { attributeSetsOf } from './result-nodes';
 import { declareAlias, declareDecimalFormat, mergeOutput, readSpaceRules } from './settings';
 import { Symbols } from './symbols';
@@ -21,8 +21,8 @@ const ROOT_PATTERN: Pattern = {
 };
 
 /** Checks a stylesheet and resolves its names. All names are declared first, since they may be used before they stand. */
-export function analyseStylesheet(declarations: readonly Declaration[], options: StylesheetOptions): Model {
-  const symbols = new Symbols(options.functions);
+export function analyseStylesheet({ declarations, warnings }: Modules, options: StylesheetOptions): Model {
+  const symbols = new Symbols(options.functions, warnings);
   const named = (...names: string[]): Declaration[] =>
     declarations.filter(({ element }) => isXsl(element) && names.includes(element.localName));
 
@@ -53,8 +53,8 @@ export function analyseStylesheet(declarations: readonly Declaration[], options:
     {},
   );
   const spaceRules = readSpaceRules(named('strip-space', 'preserve-space'));
-  const { keys, sites, warnings } = symbols;
-  return { defaultMode: symbols.mode(''), globals, keys, spaceRules, output, sites, warnings: [...warnings] };
+  const { keys, sites } = symbols;
+  return { defaultMode: symbols.mode(''), globals, keys, spaceRules, output, sites, warnings: warnings.all };
 }
 
 function nameOf(element: XmlNode): string {
@@ -121,7 +121,11 @@ function readAttributeSets(declarations: readonly Declaration[], symbols: Symbol
     const set = symbols.attributeSets.get(nameOf(element))!;
     const context = new Context(symbols, describe(element), set.region);
     const used = attributeSetsOf(element.attributeNode('use-attribute-sets'), context);
-    set.body = [...set.body, ...used, ...readBody(element, context, childrenAmong(element, 'attribute'))];
+    set.body = [
+      ...set.body,
+      ...used,
+      ...readBody(element, context, symbols.warnings.childrenAmong(element, 'attribute')),
+    ];
     return set;
   });
   sets.forEach((set, i) => {
@@ -149,14 +153,19 @@ function readTemplate({ element, precedence }: Declaration, template: Template, 
   }
   const match = element.attributeNode('match');
   if (!match && !element.attributeNode('name'))
-    throw fault(element, `<${element.qualifiedName}> needs the attribute match or name`);
+    symbols.warnings.add(element, 'this template has neither match nor name');
   const priority = priorityOf(element);
   for (const pattern of match ? context.patterns(match) : []) {
     symbols
       .mode(modeOf(element))
       .rules.push({ pattern, priority: priority ?? pattern.defaultPriority, precedence, template, site });
   }
-  readTemplateContent(element, template, context);
+  template.body = readBody(element, context);
+  template.parameters = template.body.flatMap((instruction) =>
+    instruction.kind === 'parameter' ? [instruction.binding] : [],
+  );
+  const twice = template.parameters.find(({ key }, i, all) => all.findIndex((other) => other.key === key) < i);
+  if (twice) throw fault(element, `the parameter ${twice.key} is declared twice`);
 }
 
 function priorityOf(element: XmlNode): number | undefined {
@@ -165,19 +174,4 @@ function priorityOf(element: XmlNode): number | undefined {
   const priority = textToNumber(attribute.value.replace(/^\+/, ''));
   if (Number.isNaN(priority)) throw fault(attribute, `priority="${attribute.value}" is not a number`);
   return priority;
-}
-
-function readTemplateContent(element: XmlNode, template: Template, outer: Context): void {
-  const [leading, rest] = splitLeading(element, 'param');
-  const parameters: Binding[] = [];
-  let context = outer;
-  for (const child of leading) {
-    const parameter = readBinding(child, context);
-    if (parameters.some(({ key }) => key === parameter.key))
-      throw fault(child, `the parameter ${parameter.key} is declared twice`);
-    parameters.push(parameter);
-    context = context.withVariable(parameter.key, parameter.variable);
-  }
-  template.parameters = parameters;
-  template.body = readBody(element, context, rest);
 }

@@ -1,7 +1,7 @@
-import { formatPosition } from '../../base/position';
-import type { Scope, XmlNode } from '../../xml/tree';
+import type { Scope } from '../../xml/tree';
 import type { Variable } from '../../xpath/expression';
 import type { StylesheetOptions } from '../options';
+import type { Warnings } from '../parse/warnings';
 import type { DecimalSymbols } from '../runtime/decimal-picture';
 import type { KeyDefinition, Mode, Region, Site, Template } from './model';
 
@@ -19,11 +19,13 @@ export class Symbols {
   /** Equal sets of namespaces share one scope, so that a writer sees at a glance that it has nothing to declare. */
   readonly literalScopes = new Map<string, Scope>();
   readonly sites: Site[] = [];
-  readonly warnings = new Set<string>();
   private readonly modes = new Map<string, Mode>();
   private readonly regions: Region[] = [];
 
-  constructor(readonly hostFunctions: StylesheetOptions['functions']) {}
+  constructor(
+    readonly hostFunctions: StylesheetOptions['functions'],
+    readonly warnings: Warnings,
+  ) {}
 
   /** The default mode has the key `''`. */
   mode(key: string): Mode {
@@ -40,10 +42,6 @@ export class Symbols {
 
   newTemplate(): Template {
     return { region: this.newRegion(), parameters: [], body: [] };
-  }
-
-  warn(node: XmlNode, text: string): void {
-    this.warnings.add(`${formatPosition(node.position)}: ${text}`);
   }
 
   /** Adds to each region what its callees use, directly or not. */

@@ -100,6 +100,7 @@ function documents(run: Transformation, stylesheet: string, references: Value, b
     const node = id ? root.tree.ids?.get(id) : root;
     return node ? [node] : [];
   };
+  if (baseNode === null) return [];
   if (!isNodes(references)) return open(toText(references), baseNode);
   return inDocumentOrder(references.flatMap((node) => open(node.text, baseNode ?? node)));
 }

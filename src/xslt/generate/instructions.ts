@@ -69,8 +69,10 @@ export class Instructions {
   }
 
   private instruction(instruction: Instruction, place: Place): string {
-    const isFixed = instruction.kind === 'text' && instruction.value.kind === 'literal';
-    return (isFixed ? '' : markSite(instruction.site)) + this.action(instruction, place);
+    const { kind } = instruction;
+    const needsNoMark =
+      kind === 'parameter' || kind === 'choose' || (kind === 'text' && instruction.value.kind === 'literal');
+    return (needsNoMark ? '' : markSite(instruction.site)) + this.action(instruction, place);
   }
 
   private action(instruction: Instruction, place: Place): string {
@@ -126,6 +128,11 @@ export class Instructions {
       case 'variable': {
         const { setUp, code } = this.definition(instruction.binding.value, place);
         return `${setUp}const ${(instruction.binding.variable.code = program.local())}=${code};`;
+      }
+      case 'parameter': {
+        const { variable, value } = instruction.binding;
+        const { setUp, code } = this.boxed(value, place);
+        return `if(${variable.code}===undefined){${markSite(instruction.site)}${setUp}${variable.code}=${code};}`;
       }
       case 'for-each':
         return visitSelection(generator, instruction, focus, instruction.region.uses, (inner, isLast) => {

@@ -43,12 +43,8 @@ function defineTemplate({ program }: Generator, instructions: Instructions, temp
   const [out, depth, node, position, size, imports] = Array.from({ length: 6 }, () => program.local());
   const place = { focus: { node, position, size, current: node }, out, isString: false, imports, tail: depth };
   const parameters = template.parameters.map(({ variable }) => (variable.code = program.local()));
-  const defaults = template.parameters.map(({ variable, value, site }) => {
-    const { setUp, code } = instructions.boxed(value, place);
-    return `if(${variable.code}===undefined){${markSite(site)}${setUp}${variable.code}=${code};}`;
-  });
   const signature = [out, depth, node, position, size, ...(usesImports(template) ? [imports] : []), ...parameters];
-  program.define(name, signature, defaults.join('') + instructions.body(template.body, place));
+  program.define(name, signature, instructions.body(template.body, place));
 }
 
 function keyCode(generator: Generator, definitions: readonly KeyDefinition[]): string {

@@ -70,8 +70,8 @@ export function isGuarded(element: XmlNode): boolean {
   });
 }
 
-/** Refuses attributes that XSLT 1.0 does not know, as far as forwards-compatible mode does not excuse them. */
-export function checkAttributes(element: XmlNode): void {
+/** Refuses attributes that XSLT 1.0 does not know, or tells `warn` of them, unless forwards-compatible mode excuses them. */
+export function checkAttributes(element: XmlNode, warn?: (attribute: XmlNode, problem: string) => void): void {
   const isLiteral = element.name.uri !== XSLT_NAMESPACE;
   const known = isLiteral ? LITERAL_ATTRIBUTES : (ATTRIBUTES.get(element.localName) ?? []);
   for (let attribute = element.firstAttribute; attribute !== null; attribute = attribute.next) {
@@ -80,7 +80,10 @@ export function checkAttributes(element: XmlNode): void {
     const what = `the attribute ${qualified} of <${element.qualifiedName}>`;
     const isLater = LATER_ATTRIBUTES.has(local) && (local !== 'name' || isXsl(element, 'output'));
     if (isLater && !isGuarded(element)) throw laterFeature(attribute, what);
-    if (!isForwardsCompatible(element)) throw fault(attribute, `${what} is unknown${suggest(local, known)}`);
+    if (isForwardsCompatible(element)) continue;
+    const problem = `${what} is unknown${suggest(local, known)}`;
+    if (!warn) throw fault(attribute, problem);
+    warn(attribute, problem);
   }
 }
 
@@ -88,19 +91,6 @@ export function required(element: XmlNode, name: string): XmlNode {
   const attribute = element.attributeNode(name);
   if (!attribute) throw fault(element, `<${element.qualifiedName}> needs the attribute ${name}`);
   return attribute;
-}
-
-/** The value of an optional attribute that takes one of a few words. */
-export function choice<Word extends string>(element: XmlNode, name: string, words: readonly Word[]): Word | undefined {
-  const attribute = element.attributeNode(name);
-  const word = words.find((candidate) => candidate === attribute?.value.trim());
-  if (word || !attribute || isForwardsCompatible(element)) return word;
-  throw fault(attribute, `${name}="${attribute.value}" is not allowed; expected ${words.join(' or ')}`);
-}
-
-export function flag(element: XmlNode, name: string): boolean | undefined {
-  const word = choice(element, name, ['yes', 'no']);
-  return word === undefined ? undefined : word === 'yes';
 }
 
 export function wordsOf(attribute: XmlNode | undefined): string[] {
@@ -147,20 +137,4 @@ function preservesSpace(element: XmlNode): boolean {
     if (space) return space === 'preserve';
   }
   return false;
-}
-
-/** The children of an element that may hold only these XSLT elements. */
-export function childrenAmong(element: XmlNode, ...allowed: string[]): XmlNode[] {
-  return contentOf(element).flatMap((child) => {
-    if (typeof child === 'string' && isBlank(child)) return [];
-    if (isXsl(child) && allowed.includes(child.localName)) {
-      checkAttributes(child);
-      return [child];
-    }
-    if (isXsl(child, 'fallback') && isForwardsCompatible(element)) return [];
-    const [place, found] = typeof child === 'string' ? [element, 'text'] : [child, `<${child.qualifiedName}>`];
-    const rule =
-      allowed.length === 0 ? 'must be empty' : `may hold only ${allowed.map((name) => `xsl:${name}`).join(' and ')}`;
-    throw fault(place, `<${element.qualifiedName}> ${rule}, but holds ${found}`);
-  });
 }

@@ -19,6 +19,7 @@ import {
   required,
 } from './elements';
 import { ATTRIBUTES, DECLARATIONS, LATER_ELEMENTS, XSLT_NAMESPACE } from './vocabulary';
+import { Warnings } from './warnings';
 
 /** An import precedence. What a stylesheet imports, directly or not, has the ranks from `lowestImported` up to its own. */
 export interface Precedence {
@@ -38,6 +39,7 @@ export class Modules {
   readonly declarations: Declaration[] = [];
   /** The document of each module, by absolute path. */
   readonly documents = new Map<string, XmlNode>();
+  readonly warnings = new Warnings();
   private ranks = 0;
 
   constructor(
@@ -75,10 +77,10 @@ export class Modules {
   private flatten(document: XmlNode, above: readonly XmlNode[]): XmlNode[] {
     const root = document.documentElement!;
     if (!isModuleRoot(root)) return [checkSimplified(root)];
-    required(root, 'version');
+    if (!root.attributeNode('version')) this.warnings.add(root, 'the stylesheet has no version; 1.0 is assumed');
     checkAttributes(root);
     const chain = [...above, document];
-    return topLevelOf(root).flatMap((element) => {
+    return topLevelOf(root, this.warnings).flatMap((element) => {
       if (isXsl(element, 'include')) return this.flatten(this.follow(element, chain), chain);
       if (!isXsl(element, 'import')) return [element];
       this.addLevel(this.follow(element, chain), chain);
@@ -108,21 +110,23 @@ function checkSimplified(root: XmlNode): XmlNode {
 }
 
 /** The XSLT 1.0 declarations among the children. Elements of other namespaces are the user's own data. */
-function topLevelOf(root: XmlNode): XmlNode[] {
+function topLevelOf(root: XmlNode, warnings: Warnings): XmlNode[] {
   return contentOf(root).filter((child): child is XmlNode => {
     if (typeof child === 'string') {
-      if (isBlank(child)) return false;
-      throw fault(root, `the text "${child.trim().slice(0, 40)}" stands outside any template`);
+      if (!isBlank(child))
+        warnings.add(root, `the text "${child.trim().slice(0, 40)}" is outside any template, and is ignored`);
+      return false;
     }
     const { uri, local, qualified } = child.name;
-    if (uri !== XSLT_NAMESPACE && uri !== '') return false;
-    if (uri !== '' && DECLARATIONS.has(local)) {
+    if (uri === '') warnings.add(child, `<${qualified}> is outside any template, and is ignored`);
+    if (uri !== XSLT_NAMESPACE) return false;
+    if (DECLARATIONS.has(local)) {
       checkAttributes(child);
       return true;
     }
-    if (uri !== '' && LATER_ELEMENTS.has(local)) throw laterFeature(child, `<${qualified}>`);
+    if (LATER_ELEMENTS.has(local)) throw laterFeature(child, `<${qualified}>`);
     if (isForwardsCompatible(child)) return false;
-    const hint = uri === '' || ATTRIBUTES.has(local) ? '; move it into a template' : suggest(local, DECLARATIONS);
+    const hint = ATTRIBUTES.has(local) ? '; move it into a template' : suggest(local, DECLARATIONS);
     throw fault(child, `<${qualified}> is not allowed at the top level of a stylesheet${hint}`);
   });
 }

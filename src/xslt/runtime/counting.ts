@@ -58,7 +58,7 @@ function countAnywhere(run: Run, tally: Tally, node: XmlNode, counts: NodeMatche
   }
   const { counted, restarts } = marks;
   const own = (node.kind === ATTRIBUTE || node.kind === NAMESPACE) && counts(run, node) ? 1 : 0;
-  const restart = restarts[countUpTo(restarts, node.order - 1) - 1] ?? -1;
+  const restart = restarts[countUpTo(restarts, node.order) - 1] ?? -1;
   return own + countUpTo(counted, node.order) - countUpTo(counted, restart);
 }
 

@@ -42,6 +42,7 @@ function malformed(picture: string, problem: string): DataError {
   return new DataError(`the picture "${picture}" of format-number() ${problem}`);
 }
 
+/** The currency sign, which XSLT forbids, gives `$` as it does in the JDK's default locale. */
 function split(picture: string, symbols: DecimalSymbols): Parts[] {
   const standard = new Map([
     [symbols['decimal-separator'], '.'],
@@ -64,6 +65,7 @@ function split(picture: string, symbols: DecimalSymbols): Parts[] {
     else if (isQuoted) half[affix] += character;
     else if (character === symbols['pattern-separator'])
       halves.push({ prefix: '', number: '', suffix: '', multiplier: 1 });
+    else if (character === '¤') half[affix] += '$';
     else {
       half[affix] += character;
       if (character !== symbols.percent && character !== symbols['per-mille']) continue;

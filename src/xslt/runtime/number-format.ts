@@ -84,7 +84,7 @@ export class NumberFormatter {
       return this;
     this.settings = [format, letterValue, separator, size];
     const parts = format.split(/([\p{L}\p{N}]+)/u);
-    if (parts.length === 1) parts.push('1', '');
+    if (parts.length === 1) parts.push('1', format);
     this.separators = parts.filter((_, i) => i % 2 === 0);
     const groupSize = separator === '' ? 0 : Math.floor(Number(size));
     this.tokens = parts
@@ -95,7 +95,7 @@ export class NumberFormatter {
 
   value(number: number): string {
     const rounded = Math.round(number);
-    return rounded >= 0 && rounded < Infinity ? this.list([rounded]) : numberToText(rounded);
+    return rounded >= 1 && rounded < Infinity ? this.list([rounded]) : numberToText(rounded);
   }
 
   list(numbers: readonly number[]): string {

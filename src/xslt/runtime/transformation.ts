@@ -135,7 +135,7 @@ export class Transformation implements Run {
   }
 
   newText(): TextWriter {
-    return new TextWriter(this.executable.maxResultSize);
+    return new TextWriter(false, this.executable.maxResultSize);
   }
 
   message(content: Fragment, terminates: boolean): void {
