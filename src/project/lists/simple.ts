@@ -1,1 +1,4 @@
-export const simpleList = [] as const;
+import { constant, exchangeProperty, header, method, ref, variable } from '../../languages/basic';
+import { simple } from '../../languages/simple';
+
+export const simpleList = [simple, constant, header, exchangeProperty, variable, ref, method] as const;
