@@ -1,0 +1,20 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+
+/** How long a loop may keep the event loop to itself, in milliseconds. */
+const LONGEST_TURN = 8;
+const ROUNDS_PER_LOOK = 8;
+
+/** Lets a loop whose rounds never have to wait still give way to timers, signals and the host's other work. */
+export class Turns {
+  #rounds = 0;
+  #began: number | undefined;
+
+  /** Call it once a round. Answers a promise when it is time to give way. */
+  next(): Promise<void> | undefined {
+    if (++this.#rounds % ROUNDS_PER_LOOK !== 0) return undefined;
+    const now = performance.now();
+    if (now - (this.#began ??= now) < LONGEST_TURN) return undefined;
+    this.#began = undefined;
+    return nextTurn();
+  }
+}
