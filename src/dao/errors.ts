@@ -45,8 +45,8 @@ export class ConstraintError extends DataError {
 export class StaleObjectError extends DataError {
   override name = 'StaleObjectError';
 
-  constructor(reason: string) {
-    super(reason, { javaClass: 'org.springframework.dao.OptimisticLockingFailureException' });
+  constructor(reason: string, details: ErrorDetails = {}) {
+    super(reason, { javaClass: 'org.springframework.dao.OptimisticLockingFailureException', ...details });
   }
 }
 
@@ -54,7 +54,7 @@ export class StaleObjectError extends DataError {
 export class ObjectNotFoundError extends DataError {
   override name = 'ObjectNotFoundError';
 
-  constructor(reason: string) {
-    super(reason, { javaClass: 'org.springframework.dao.DataRetrievalFailureException' });
+  constructor(reason: string, details: ErrorDetails = {}) {
+    super(reason, { javaClass: 'org.springframework.dao.DataRetrievalFailureException', ...details });
   }
 }

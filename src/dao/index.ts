@@ -1,1 +1,16 @@
-export {};
+export { ConfigError, DataError, OutageError } from '../base/errors';
+export { RollbackError, TransactionError } from '../tx/errors';
+export type { Scope } from '../tx/scope';
+export type { Synchronization, Transaction, TransactionOptions } from '../tx/transaction';
+export { Dao, type DaoEvent, type Query } from './dao';
+export { type DefinedEntity, defineEntity } from './entity/define-entity';
+export type { CustomType } from './entity/definition';
+export type { AnyObject, EntityObject, Input, Sort, Where } from './entity/infer';
+export { ConstraintError, ObjectNotFoundError, StaleObjectError, ValidationError } from './errors';
+export { DaoFactory, type FactoryOptions } from './factory';
+export type { FactoryEvent } from './factory-events';
+export { DaoMaster, type MasterOptions } from './master';
+export { ModelService, type ModelServiceOptions } from './model-service';
+export { BusinessObject, type PropertyChange } from './objects/business-object';
+export type { Child, Children } from './objects/children';
+export type { Reference } from './objects/reference';

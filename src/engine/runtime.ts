@@ -3,6 +3,7 @@ import path from 'node:path';
 import { asyncScheduler, type SchedulerLike, Subject } from 'rxjs';
 import type { Classes } from '../base/classes';
 import type { Logger } from '../base/logger';
+import type { DaoFactory } from '../dao/factory';
 import { textOf } from '../model/definition';
 import type { Problems } from '../model/problems';
 import type { ProjectModel } from '../model/project';
@@ -32,6 +33,7 @@ export interface RuntimeParts {
   readonly placeholders: Placeholders;
   readonly classes: Classes;
   readonly beans: Readonly<Record<string, unknown>>;
+  readonly daoFactory?: DaoFactory;
   readonly logger: Logger;
   readonly scheduler?: SchedulerLike;
   readonly once?: boolean;
@@ -69,6 +71,7 @@ export async function createRuntime(parts: RuntimeParts): Promise<Runtime> {
     stateFolder: path.join(folder, '.guanaco'),
     logger,
     scheduler,
+    daoFactory: parts.daoFactory,
     once: parts.once ?? false,
     stopping: supervisor.stopping,
     halted: supervisor.halted,

@@ -2,6 +2,8 @@ import type { Observable } from 'rxjs';
 import { ConfigError } from '../base/errors';
 import { suggest } from '../base/suggest';
 import { deadLetters, type FailedMessages } from '../engine/dead-letters/service';
+import { models } from '../components/dao/models';
+import type { DaoFactory } from '../dao/factory';
 import type { EngineEvent } from '../engine/events';
 import { Content } from '../engine/message/content';
 import type { Exchange, ExchangePattern } from '../engine/message/exchange';
@@ -71,6 +73,11 @@ export class Engine {
     return this.#exchange(uri, 'InOut', body, headers) as Promise<Reply>;
   }
 
+  /** A DAO factory of the project: `default`, or the only one, unless it is named. Its transactions are the engine's. */
+  async getDaoFactory(name?: string): Promise<DaoFactory> {
+    return (await this.#project.context.service(models).ready()).getFactory(name);
+  }
+
   /** The route takes no more input until it is resumed. */
   pauseRoute(id: string): void {
     this.#route(id).pause();
@@ -135,6 +142,8 @@ async function replyOf(exchange: Exchange): Promise<unknown> {
 
 /** Reads and compiles a project. Rejects with a `LoadError` that holds all that is wrong with it. */
 export async function createEngine(options: EngineOptions = {}): Promise<Engine> {
-  const { routes, folder, beans, classes, properties, plugins, logger, scheduler } = options;
-  return new Engine(await loadProject({ routes, folder, beans, classes, properties, plugins, logger, scheduler }));
+  const { routes, folder, beans, classes, properties, plugins, logger, scheduler, daoFactory } = options;
+  return new Engine(
+    await loadProject({ routes, folder, beans, classes, properties, plugins, logger, scheduler, daoFactory }),
+  );
 }

@@ -3,6 +3,7 @@ import { Classes } from '../base/classes';
 import { silentLogger } from '../base/logger';
 import { readProperties } from '../dsl/properties';
 import { RouteFiles } from '../dsl/route-files';
+import { models } from '../components/dao/models';
 import { Registry } from '../engine/load/registry';
 import { splitList } from '../engine/load/scalars';
 import type { Instrumentation } from '../engine/load/site';
@@ -58,6 +59,10 @@ export async function inspectProject(options: LoadOptions = {}): Promise<Project
     beans,
     logger,
   });
+  await runtime.context
+    .service(models)
+    .loadIfConfigured()
+    .catch((error: unknown) => problems.addError(error, {}));
   return {
     ...runtime,
     model,

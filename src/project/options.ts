@@ -1,5 +1,6 @@
 import type { SchedulerLike } from 'rxjs';
 import type { Logger } from '../base/logger';
+import type { DaoFactory } from '../dao/factory';
 import type { RouteBuilder } from '../dsl/builder';
 import type { Plugin } from '../engine/plugin/definitions';
 
@@ -15,6 +16,8 @@ export interface EngineOptions {
   readonly beans?: Readonly<Record<string, unknown>>;
   /** Classes by the name that definitions give in `class`: the whole name, or its last part. */
   readonly classes?: Readonly<Record<string, unknown>>;
+  /** A data model defined in code, as the factory `default`. It must not have been used yet; the engine shuts it down. */
+  readonly daoFactory?: DaoFactory;
   /** Values for placeholders and settings. They come before those of the environment and of files. */
   readonly properties?: Readonly<Record<string, string | number | boolean>>;
   /** Steps, components, languages and formats of your own. */

@@ -1,5 +1,6 @@
 import type { Logger } from '../../base/logger';
-import type { Transaction, TransactionManager } from '../../tx';
+import type { TransactionManager } from '../../tx/manager';
+import type { Transaction } from '../../tx/transaction';
 import type { EntityDefinition, EntityLookup, Row } from '../entity/definition';
 import type { Condition, StoreQuery } from '../query/query';
 
@@ -15,6 +16,8 @@ export interface StoreContext {
 }
 
 export interface Store {
+  /** Of a SQL store. */
+  readonly database?: { readonly id: string };
   /**
    * Makes the store ready for these entities: all that the master has so far. It is called before the first use, again
    * when entities were added or the last call failed, and never twice at once.

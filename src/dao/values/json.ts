@@ -11,24 +11,24 @@ export function scalarToJson(type: ScalarType, value: unknown): unknown {
 }
 
 /** Any stored value as JSON. A map becomes an object. */
-export function toJsonValue(shape: Shape, value: unknown, entity: EntityLookup): unknown {
+export function toJsonValue(shape: Shape, value: unknown): unknown {
   if (value === null || value === undefined) return null;
   switch (shape.kind) {
     case 'scalar':
       return scalarToJson(shape.type, value);
     case 'reference':
-      return scalarToJson(entity(shape.target).id.type, value);
+      return typeof value === 'bigint' ? scalarToJson('long', value) : value;
     case 'embedded':
       return Object.fromEntries(
-        shape.properties.map((part) => [part.name, toJsonValue(part, (value as Row)[part.name], entity)]),
+        shape.properties.map((part) => [part.name, toJsonValue(part, (value as Row)[part.name])]),
       );
     case 'collection': {
       const { key, element } = shape;
-      if (!key) return (value as unknown[]).map((member) => toJsonValue(element, member, entity));
+      if (!key) return (value as unknown[]).map((member) => toJsonValue(element, member));
       return Object.fromEntries(
         (value as [unknown, unknown][]).map(([name, member]) => [
           String(scalarToJson(key.type, name)),
-          toJsonValue(element, member, entity),
+          toJsonValue(element, member),
         ]),
       );
     }

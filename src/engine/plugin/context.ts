@@ -2,6 +2,7 @@ import type { Observable, SchedulerLike } from 'rxjs';
 import type { Awaitable } from '../../base/awaitable';
 import type { Logger } from '../../base/logger';
 import type { Position } from '../../base/position';
+import type { DaoFactory } from '../../dao/factory';
 import type { Definition } from '../../model/definition';
 import type { EndpointUri } from '../../model/uri';
 import type { EngineEvent } from '../events';
@@ -23,6 +24,8 @@ export interface EngineContext {
   readonly scheduler: SchedulerLike;
   /** The engine ends when all present input is handled: a source must not wait for more, or retry an outage. */
   readonly once: boolean;
+  /** The data model that the host defined in code, if it did. */
+  readonly daoFactory: DaoFactory | undefined;
   /** Aborts when a stop begins: end waits that only intake needs. */
   readonly stopping: AbortSignal;
   /** Aborts when the stop's deadline has passed, or all work is done: end every wait, by throwing if work is unfinished. */

@@ -1,1 +1,3 @@
-export const daoList = [] as const;
+import { daoComponent, daoFactoryBean } from '../../components/dao';
+
+export const daoList = [daoComponent, daoFactoryBean] as const;
