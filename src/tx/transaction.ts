@@ -283,7 +283,7 @@ export class Transaction {
         readOnly: this.readOnly,
         turn: this.#turn,
         branches,
-        files: this.#files?.actions ?? [],
+        files: this.#files?.finish() ?? [],
         actions: this.#actions,
       });
     } catch (error) {

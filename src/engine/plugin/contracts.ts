@@ -49,6 +49,8 @@ export interface Delivery {
    * run again. Only if the last transaction that it was given has the status `committed` is `done` spared that work.
    */
   commitWith?(transaction: Transaction): Awaitable<void>;
+  /** Told at once when the steps or the commit have failed. The route may take its next input before `failed` is called. */
+  interrupted?(error: Error): void;
   /** All of the input's work is done and safe: acknowledge it. */
   done?(): Awaitable<void>;
   /** Answers whether the input is finished with (parked, or reported to its sender) or stays to be tried again. */

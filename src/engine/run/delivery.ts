@@ -33,13 +33,16 @@ export class DeliveryRun {
       await this.#booking.run(steps);
     } catch (error) {
       this.#failure = toError(error);
+      this.delivery.interrupted?.(this.#failure);
     }
   }
 
   /** Waits for the rest of the input's work and tells the source. Answers the failure, if any. It never rejects. */
   async acknowledge(): Promise<Error | undefined> {
     const { unit } = this.delivery.exchange;
-    let failure = await unit.end(this.#failure ?? (await this.#booking.decided()));
+    const refused = this.#failure ? undefined : await this.#booking.decided();
+    if (refused) this.delivery.interrupted?.(refused);
+    let failure = await unit.end(this.#failure ?? refused);
     if (this.#booking.committed) failure = await this.#afterCommit(failure);
     else {
       failure ??= await this.#complete();

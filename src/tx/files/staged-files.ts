@@ -5,6 +5,7 @@ import { andThen, type Awaitable } from '../../base/awaitable';
 import { DataError } from '../../base/errors';
 import { asOutageIfDenied } from '../errors';
 import type { Savepoint } from '../resource';
+import { AppendBuffer } from './append-buffer';
 import type { ArchiveAction, FileAction, IfExists } from './file-action';
 import { exists, namesIn, removeFile, withFolder } from './moves';
 
@@ -22,6 +23,13 @@ export interface Stage {
   doom(cause: unknown): void;
 }
 
+export interface WriteOptions {
+  readonly ifExists?: IfExists;
+  readonly mode?: number;
+  /** The file's modification time, in epoch milliseconds. */
+  readonly modified?: number;
+}
+
 type Change = Exclude<FileAction, ArchiveAction>;
 
 /**
@@ -30,6 +38,7 @@ type Change = Exclude<FileAction, ArchiveAction>;
  */
 export class StagedFiles {
   readonly #stage: Stage;
+  readonly #buffer = new AppendBuffer();
   #changes: Change[] = [];
   #archives: ArchiveAction[] = [];
   #latest = new Map<string, Change>();
@@ -43,12 +52,13 @@ export class StagedFiles {
   }
 
   /** Writes a whole file. A done-file is a later `write`, and so appears after the file that it announces. */
-  write(target: string, content: Content, options: { ifExists?: IfExists; mode?: number } = {}): Awaitable<void> {
-    const { ifExists = 'replace', mode } = options;
+  write(target: string, content: Content, options: WriteOptions = {}): Awaitable<void> {
+    const { ifExists = 'replace', mode, modified } = options;
     const earlier = this.#latest.get(target);
     const staged = this.#newName(target);
     const change: Change = { op: 'publish', target, staged, ...(ifExists === 'replace' ? {} : { ifExists }) };
     return andThen(this.#create(change, content), () => {
+      if (modified !== undefined) fs.utimesSync(stagedPath(change), new Date(), new Date(modified));
       if (mode !== undefined) fs.chmodSync(stagedPath(change), mode);
       if (earlier && ifExists === 'replace' && this.#marks.length === 0) this.#supersede(earlier);
     });
@@ -66,7 +76,8 @@ export class StagedFiles {
     if (busy) return busy.then(() => this.append(target, content));
     const mark = this.#marks.at(-1);
     if (mark && !mark.has(file)) mark.set(file, fs.statSync(file).size);
-    // Part of the content may be in the file, so a caller that swallows the failure must not get a commit.
+    if (isWhole(content)) return this.#orDoom(() => this.#buffer.add(file, content));
+    this.#flush();
     return this.#put(file, content, 'a', (error) => this.#stage.doom(error));
   }
 
@@ -89,6 +100,7 @@ export class StagedFiles {
   /** The file's content as this transaction sees it, or undefined if there is no such file. */
   async read(target: string): Promise<Buffer | undefined> {
     await this.#stage.settled(target);
+    this.#flush();
     const latest = this.#latest.get(target);
     if (latest?.op === 'delete') return undefined;
     if (latest?.op === 'publish' && !isConditional(latest)) return fs.readFileSync(stagedPath(latest));
@@ -114,8 +126,9 @@ export class StagedFiles {
     return [...names].filter((name) => !name.startsWith('.')).sort();
   }
 
-  /** @internal */
-  get actions(): FileAction[] {
+  /** @internal Completes the staged files, and says what is to become of them. */
+  finish(): FileAction[] {
+    this.#flush();
     return [...this.#changes, ...this.#archives];
   }
 
@@ -126,6 +139,7 @@ export class StagedFiles {
 
   /** @internal */
   savepoint(): Savepoint {
+    this.#flush();
     const [changes, archives] = [this.#changes.length, this.#archives.length];
     const sizes = new Map<string, number>();
     this.#marks.push(sizes);
@@ -137,6 +151,7 @@ export class StagedFiles {
       },
       rollback: () => {
         this.#marks.pop();
+        this.#buffer.drop();
         for (const [file, size] of sizes) if (exists(file)) fs.truncateSync(file, size);
         this.#archives.length = archives;
         for (const change of this.#changes.splice(changes)) removeFile(stagedPath(change));
@@ -148,10 +163,25 @@ export class StagedFiles {
   /** @internal Removes every staged file. */
   async discard(): Promise<void> {
     await Promise.allSettled(this.#writing.values());
+    this.#buffer.drop();
     for (const change of this.#changes) removeFile(stagedPath(change));
     this.#changes = [];
     this.#archives = [];
     this.#latest.clear();
+  }
+
+  #flush(): void {
+    this.#orDoom(() => this.#buffer.flush());
+  }
+
+  /** Part of an append may be in the file, so a caller that swallows its failure must not get a commit. */
+  #orDoom(write: () => void): void {
+    try {
+      write();
+    } catch (error) {
+      this.#stage.doom(error);
+      throw asOutageIfDenied(error);
+    }
   }
 
   #newName(target: string): string {
@@ -185,6 +215,7 @@ export class StagedFiles {
     const index = this.#changes.lastIndexOf(change);
     if (index < 0) return;
     this.#changes.splice(index, 1);
+    this.#buffer.drop(stagedPath(change));
     removeFile(stagedPath(change));
   }
 
@@ -194,7 +225,7 @@ export class StagedFiles {
       throw asOutageIfDenied(error);
     };
     try {
-      if (typeof content === 'string' || ArrayBuffer.isView(content)) {
+      if (isWhole(content)) {
         return withFolder(file, () => fs.writeFileSync(file, content, { flag }));
       }
       const fd = withFolder(file, () => fs.openSync(file, flag));
@@ -207,6 +238,10 @@ export class StagedFiles {
       return fail(error);
     }
   }
+}
+
+function isWhole(content: Content): content is string | Uint8Array {
+  return typeof content === 'string' || ArrayBuffer.isView(content);
 }
 
 export function stagedPath({ target, staged }: { target: string; staged: string }): string {
