@@ -4,6 +4,7 @@ import { parallelSettings } from '../../steps/fan-out/options';
 import { filter } from '../../steps/filter';
 import { pipeline, script, step, stop, validate } from '../../steps/flow';
 import { setBody, setExchangePattern, transform } from '../../steps/message/body';
+import { convertBodyTo, convertHeaderTo, convertVariableTo } from '../../steps/message/convert';
 import {
   removeHeader,
   removeHeaders,
@@ -13,29 +14,36 @@ import {
   setHeaders,
   setProperty,
 } from '../../steps/message/named-values';
+import { removeVariable, setVariable, setVariables } from '../../steps/message/variables';
 import { multicast } from '../../steps/multicast';
 import { split } from '../../steps/split';
 
 export const patternsList = [
   ...stockStrategies,
-  parallelSettings,
   choice,
+  parallelSettings,
   filter,
   pipeline,
-  script,
   step,
   stop,
   validate,
+  script,
   setBody,
-  setExchangePattern,
   transform,
-  removeHeader,
-  removeHeaders,
-  removeProperties,
-  removeProperty,
+  setExchangePattern,
+  convertBodyTo,
+  convertHeaderTo,
+  convertVariableTo,
   setHeader,
   setHeaders,
   setProperty,
+  removeHeader,
+  removeProperty,
+  removeHeaders,
+  removeProperties,
+  setVariable,
+  setVariables,
+  removeVariable,
   multicast,
   split,
 ] as const;

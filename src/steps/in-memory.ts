@@ -1,0 +1,8 @@
+import { Content, EncodedContent } from '../engine/message/content';
+import type { Exchange } from '../engine/message/exchange';
+
+/** A value that stays readable after its message's unit of work has ended, which a handle on a file does not. */
+export function inMemory(value: unknown, { reader, charset }: Exchange): unknown {
+  if (!(value instanceof Content) || value instanceof EncodedContent) return value;
+  return new EncodedContent(reader.bytes(value), value.charset ?? charset);
+}

@@ -1,0 +1,90 @@
+import { canonicalCharset, isKnownCharset } from '../../base/charset';
+import { ConfigError, DataError } from '../../base/errors';
+import { converterFor } from '../../engine/message/convert';
+import type { Exchange } from '../../engine/message/exchange';
+import { variablePlace } from '../../engine/message/variables';
+import type { Context } from '../../engine/plugin/context';
+import { defineStep } from '../../engine/plugin/definitions';
+import { option, type Options } from '../../engine/plugin/options';
+import { isAsyncIterable, listOf } from '../items';
+
+const conversionOptions = {
+  type: option.text('A Java type, such as `String`, `Integer` or `byte[]`.').required(),
+  charset: option.text('The encoding between bytes and text.'),
+  mandatory: option.boolean('With false, a value that cannot be converted becomes empty.').default(true),
+};
+
+const namedOptions = {
+  name: option.text('Its name.').required(),
+  toName: option.text('Where the result goes, if not to the same name.'),
+  ...conversionOptions,
+};
+
+async function conversion(
+  { type, charset, mandatory }: Options<typeof conversionOptions>,
+  context: Context,
+): Promise<(value: unknown, exchange: Exchange) => unknown> {
+  if (charset !== undefined && !isKnownCharset(charset)) throw new ConfigError(`unknown charset ${charset}`);
+  const encoding = charset && canonicalCharset(charset);
+  const convert = await converterFor(type, context);
+  return (value, exchange) => {
+    try {
+      return convert(value, exchange, encoding);
+    } catch (error) {
+      if (mandatory || !(error instanceof DataError)) throw error;
+      return null;
+    }
+  };
+}
+
+function missing(kind: string, name: string): DataError {
+  return new DataError(`there is no ${kind} ${name} to convert`, {
+    javaClass: 'org.apache.camel.NoSuchHeaderException',
+  });
+}
+
+export const convertBodyTo = defineStep({
+  name: 'convertBodyTo',
+  doc: 'Converts the body to a type.',
+  shorthand: 'type',
+  options: conversionOptions,
+  async create(options, context) {
+    const convert = await conversion(options, context);
+    const gathers = /(List|Set|Collection|Object\[\])$/.test(options.type);
+    return (exchange) => {
+      const { body } = exchange;
+      const take = (value: unknown): void => void (exchange.body = convert(value, exchange));
+      return gathers && isAsyncIterable(body) ? listOf(body).then(take) : take(body);
+    };
+  },
+});
+
+export const convertHeaderTo = defineStep({
+  name: 'convertHeaderTo',
+  doc: 'Converts a header to a type.',
+  options: namedOptions,
+  async create(options, context) {
+    const { name, toName = name, mandatory } = options;
+    const convert = await conversion(options, context);
+    return (exchange) => {
+      if (exchange.headers.has(name)) exchange.headers.set(toName, convert(exchange.headers.get(name), exchange));
+      else if (mandatory) throw missing('header', name);
+    };
+  },
+});
+
+export const convertVariableTo = defineStep({
+  name: 'convertVariableTo',
+  doc: 'Converts a variable to a type.',
+  options: namedOptions,
+  async create(options, context) {
+    const { name, toName = name, mandatory } = options;
+    const convert = await conversion(options, context);
+    return (exchange) => {
+      const [source, key] = variablePlace(context, exchange, name);
+      const [target, toKey] = variablePlace(context, exchange, toName);
+      if (source.has(key)) target.set(toKey, convert(source.get(key), exchange));
+      else if (mandatory) throw missing('variable', name);
+    };
+  },
+});
