@@ -46,7 +46,7 @@ export class WorkerPool {
   }
 
   private async start(): Promise<Piscina> {
-    const { Piscina } = await import('piscina');
+    const { default: Piscina } = await import('piscina');
     const pool = new Piscina({
       minThreads: 0,
       maxThreads: this.engine.settings(workerSettings).threads ?? defaultThreads(),

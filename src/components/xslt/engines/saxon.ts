@@ -18,6 +18,7 @@ interface Platform {
 }
 
 interface SaxonJs {
+  XError: new (message: string, code: string) => Error;
   getPlatform(): Platform;
   setPlatform(platform: Platform): void;
   XPath: { evaluate(expression: string, context: null, options: { params: Record<string, string> }): unknown };
@@ -36,7 +37,8 @@ const TRANSFORM = `transform(map {
 const STATIC_ERROR = /(XTSE|XPST|XQST)\d+$/;
 
 /** Has SaxonJS read only the files that a stylesheet may, and see no DOCTYPE, which it does not understand. */
-function confined(platform: Platform, resource: Resource, options: XmlOptions): Platform {
+function confined(saxon: SaxonJs, resource: Resource, options: XmlOptions): Platform {
+  const platform = saxon.getPlatform();
   let lastRead = { file: resource.file, text: resource.text };
   return {
     ...platform,
@@ -44,7 +46,7 @@ function confined(platform: Platform, resource: Resource, options: XmlOptions): 
       const href = String(uri);
       const isMain = href === pathToFileURL(resource.file).href;
       const file = isMain ? resource.file : referencedFile(href, resource.file, resource);
-      if (file === undefined) throw new DataError(unreadable(href));
+      if (file === undefined) throw new saxon.XError(unreadable(href), 'FODC0002');
       lastRead = { file, text: isMain ? resource.text : decodeXml(fs.readFileSync(file), { file }) };
       return lastRead.text;
     },
@@ -64,7 +66,7 @@ export const saxonEngine: XsltEngine = async (resource, options) => {
   function transform(source: string, parameters: object): Record<string, string> {
     const params = { stylesheet: pathToFileURL(resource.file).href, source, parameters: JSON.stringify(parameters) };
     const platform = saxon.getPlatform();
-    saxon.setPlatform(confined(platform, resource, options));
+    saxon.setPlatform(confined(saxon, resource, options));
     try {
       return (saxon.XPath.evaluate(TRANSFORM, null, { params }) ?? {}) as Record<string, string>;
     } finally {

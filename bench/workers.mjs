@@ -1,0 +1,109 @@
+#!/usr/bin/env node
+// What worker threads buy: a host that stays responsive during a large transformation, and a second core.
+// workers.mjs [MEGABYTES]
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { createEngine } from '../dist/index.js';
+
+const megabytes = Number(process.argv[2] ?? 50);
+const ROUNDS = 3;
+
+const FILES = {
+  'dtd/orders.dtd': '<!ENTITY firm "Nordlicht Handel GmbH"><!ATTLIST line vat CDATA "19">',
+  'invoice.xsl': `<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+    <xsl:template match="order"><invoice from="{seller}">
+      <xsl:apply-templates select="line"><xsl:sort select="price" data-type="number"/></xsl:apply-templates>
+    </invoice></xsl:template>
+    <xsl:template match="line"><item sku="{@sku}" vat="{@vat}" net="{format-number(quantity * price, '0.00')}">
+      <xsl:value-of select="description"/>
+    </item></xsl:template>
+  </xsl:stylesheet>`,
+};
+
+const line = (n) => `<line sku="${n}">
+  <description>Kühlbox &amp; cable, ${n % 97} m</description>
+  <quantity>${1 + (n % 9)}</quantity><price>${((n * 7919) % 9900) / 100}</price>
+</line>\n`;
+
+function order(bytes) {
+  const lines = Array.from({ length: Math.ceil(bytes / line(100_000).length) }, (_, n) => line(n));
+  const text = `<!DOCTYPE order SYSTEM "http://partner.example/orders.dtd"><order><seller>&firm;</seller>${lines.join('')}</order>`;
+  return { content: Buffer.from(text), lines: lines.length };
+}
+
+/** Call the answer for the longest time, in milliseconds, that a timer had to wait. */
+function watchEventLoop() {
+  let last = performance.now();
+  let longest = 0;
+  const tick = () => {
+    const now = performance.now();
+    longest = Math.max(longest, now - last);
+    last = now;
+  };
+  const timer = setInterval(tick, 5);
+  return () => {
+    clearInterval(timer);
+    tick();
+    return longest;
+  };
+}
+
+/** Sends copies of an order from inbox to outbox. Gives the seconds from the first start, and the loop's longest hold. */
+async function run({ content, lines }, count, firstStep, properties) {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'guanaco-bench-'));
+  const routes = `<routes><route><from uri="file:inbox?delete=true"/>${firstStep}
+    <bean ref="dtdTransformer"/><to uri="xslt:invoice.xsl"/><to uri="file:outbox"/></route></routes>`;
+  const inputs = Object.fromEntries(Array.from({ length: count }, (_, n) => [`inbox/${n}.xml`, content]));
+  for (const [name, data] of Object.entries({ ...FILES, ...inputs, 'routes/main.xml': routes })) {
+    fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+    fs.writeFileSync(path.join(folder, name), data);
+  }
+  const engine = await createEngine({ folder, properties });
+  const stopWatching = watchEventLoop();
+  let began;
+  let ended;
+  const done = new Promise((resolve, reject) => {
+    let left = count;
+    engine.events$.subscribe((event) => {
+      if (event.type === 'message.received') began ??= performance.now();
+      if (event.type === 'message.failed') reject(event.error);
+      if (event.type === 'message.completed' && --left === 0) resolve((ended = performance.now()));
+    });
+  });
+  try {
+    await engine.start();
+    await done;
+    await engine.idle();
+    const held = stopWatching();
+    const written = fs.readFileSync(path.join(folder, 'outbox/0.xml'), 'latin1').split('<item ').length - 1;
+    if (written !== lines) throw new Error(`${written} of ${lines} lines reached the outbox`);
+    return { seconds: (ended - began) / 1000, held };
+  } finally {
+    stopWatching();
+    await engine.stop();
+    fs.rmSync(folder, { recursive: true });
+  }
+}
+
+const large = order(megabytes * 1e6);
+const onThread = await run(large, 1, '', {});
+const inline = await run(large, 1, '', { 'guanaco.workers.minSize': '1GB' });
+console.log(
+  `${megabytes} MB document: event loop held ${onThread.held.toFixed(0)} ms at most (100 wanted) in ${onThread.seconds.toFixed(1)} s; ` +
+    `without a worker ${inline.held.toFixed(0)} ms in ${inline.seconds.toFixed(1)} s`,
+);
+
+const medium = order(200_000);
+const COUNT = 1000;
+const best = { 1: Infinity, 2: Infinity };
+for (let round = 0; round < ROUNDS; round++) {
+  for (const threads of [1, 2]) {
+    const { seconds } = await run(medium, COUNT, '<threads poolSize="6"/>', { 'guanaco.workers.threads': threads });
+    best[threads] = Math.min(best[threads], seconds);
+  }
+}
+console.log(
+  `${COUNT} documents of 200 KB: a second worker gains ${(best[1] / best[2]).toFixed(2)} times (1.5 wanted); ` +
+    `${(COUNT / best[1]).toFixed(0)} and ${(COUNT / best[2]).toFixed(0)} a second`,
+);
