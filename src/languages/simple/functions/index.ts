@@ -2,12 +2,14 @@ import { ConfigError } from '../../../base/errors';
 import { nearest } from '../../../base/suggest';
 import type { Expression } from '../../../engine/plugin/contracts';
 import type { Compiler } from '../compiler';
+import { CALL_FUNCTIONS, callFunctions } from './calls';
 import { dateFunctions } from './dates';
 import { fileFunctions } from './file';
+import { LOOKUP_FUNCTIONS, lookupFunctions } from './lookups';
 import { MESSAGE_FUNCTIONS, messageFunctions } from './message';
 
-const FAMILIES = [messageFunctions, fileFunctions, dateFunctions];
-const NAMES = [...MESSAGE_FUNCTIONS, 'file', 'date'];
+const FAMILIES = [messageFunctions, fileFunctions, dateFunctions, lookupFunctions, callFunctions];
+const NAMES = [...MESSAGE_FUNCTIONS, ...LOOKUP_FUNCTIONS, ...CALL_FUNCTIONS, 'file', 'date'];
 
 function advice(text: string): string {
   const word = /^\w*/.exec(text)![0];

@@ -1,0 +1,52 @@
+import { DataError } from '../../../base/errors';
+import { asText, isPlainObject } from '../../../engine/message/convert';
+import type { Exchange } from '../../../engine/message/exchange';
+import { serializeXml } from '../../../xml/serialize';
+import { jsonText } from '../../json-text';
+import { decoded, isNull } from '../closures';
+
+/** Lays out the tokens anew, so that every number keeps its digits. */
+function indentJson(text: string): string {
+  let depth = 0;
+  const line = (): string => `\n${'  '.repeat(Math.max(depth, 0))}`;
+  return text.replace(/"(?:[^"\\]+|\\.)*"|\{\s*\}|\[\s*\]|[{}[\],:]|\s+/g, (token) => {
+    if (token === '{' || token === '[') return (depth++, token + line());
+    if (token === '}' || token === ']') return (depth--, line() + token);
+    return token === ',' ? `,${line()}` : token === ':' ? ': ' : token[0] === '"' ? token : token.replace(/\s/g, '');
+  });
+}
+
+function isJson(text: string): boolean {
+  try {
+    return typeof JSON.parse(text) === 'object';
+  } catch {
+    return false;
+  }
+}
+
+function indentXml(text: string, exchange: Exchange): string {
+  try {
+    return serializeXml(exchange.reader.tree(text.replace(/>\s*\n\s*</g, '><')), {
+      indent: true,
+      indentAmount: 2,
+      omitXmlDeclaration: true,
+    }).trim();
+  } catch (error) {
+    if (error instanceof DataError) return text;
+    throw error;
+  }
+}
+
+/** JSON or XML with indentation, for people to read. Other text stays as it is. */
+export function pretty(value: unknown, exchange: Exchange): string | null {
+  if (isNull(value)) return null;
+  const text = Array.isArray(value) || isPlainObject(value) ? jsonText(value) : asText(value, exchange);
+  if (text.trimStart().startsWith('<')) return indentXml(text, exchange);
+  return isJson(text) ? indentJson(text) : text;
+}
+
+/** Text counts as JSON already. */
+export function toJson(value: unknown, exchange: Exchange): string | null {
+  const plain = decoded(value, exchange);
+  return isNull(plain) ? null : typeof plain === 'string' ? plain : jsonText(plain);
+}
