@@ -3,7 +3,7 @@ import { Content } from '../engine/message/content';
 import type { Exchange } from '../engine/message/exchange';
 import { xmlOptions } from '../engine/message/xml-options';
 import type { EngineContext } from '../engine/plugin/context';
-import { documentOf } from '../xml/document-of';
+import { documentOf } from '../xml/fragment';
 import type { XmlOptions } from '../xml/options';
 import { DOCUMENT, ELEMENT, XmlNode } from '../xml/tree';
 

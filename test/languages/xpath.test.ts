@@ -19,7 +19,6 @@ test.each([
   ['/order/@id', 'Long', 9007199254740993n],
   ['/order/@none', 'Integer', null],
   ['/order/@total', 'Double', 10.5],
-  ['/order/@total', 'java.math.BigDecimal', '10.50'],
   ['/order/none', 'Boolean', false],
   ['//item', 'org.w3c.dom.Node', '<item qty="2">bolt &amp; nut</item>'],
   ['//item[. = $wanted and @qty > $least]/@qty', 'String', '40'],
@@ -27,6 +26,26 @@ test.each([
   ["//item[. = function:simple('${header.wanted}')]/@qty", 'String', '40'],
 ])('%s as %s', async (text, type, expected) => {
   expect(await run(`${xpath(text, type)}<to uri="bean:seen"/>`)).toEqual([expected]);
+});
+
+test('numbers print as on Java', async () => {
+  const printed = '<setBody><simple>[${body}]</simple></setBody><to uri="bean:seen"/>';
+  expect(await run(xpath('/order/@total', 'java.math.BigDecimal') + printed)).toEqual(['[10.50]']);
+  expect(await run(xpath('sum(//@qty)', 'Double') + printed)).toEqual(['[42.0]']);
+});
+
+test('parts print as the JDK prints them', async () => {
+  const body = `<all xmlns="urn:d" xmlns:p="urn:p" xmlns:x="urn:x"><one z="1" id="2"><x:tag k="1"/></one>
+    <p:two z="1" x:a="2" xmlns:own="urn:own" b="3"><in x:q="1" a="2"/></p:two></all>`;
+  expect(await run('<split><xpath>/*/*</xpath><to uri="bean:seen"/></split>', body)).toEqual([
+    '<one id="2" z="1" xmlns="urn:d"><x:tag k="1" xmlns:x="urn:x"/></one>',
+    '<p:two xmlns:own="urn:own" b="3" xmlns:x="urn:x" x:a="2" z="1" xmlns:p="urn:p"><in a="2" x:q="1" xmlns="urn:d"/></p:two>',
+  ]);
+});
+
+test('a part keeps the prefix that its xsi:type needs', async () => {
+  const body = '<all xmlns:t="urn:t" xmlns:i="http://www.w3.org/2001/XMLSchema-instance"><one i:type="t:Rush"/></all>';
+  expect((await run('<split><xpath>/*/*</xpath><to uri="bean:seen"/></split>', body))[0]).toContain('xmlns:t="urn:t"');
 });
 
 test('an expression that needs no document leaves the body unparsed', async () => {

@@ -1,7 +1,8 @@
 import { isDate, isMap, isSet } from 'node:util/types';
 import { isError } from '../../base/errors';
+import { fragmentText } from '../../xml/fragment';
 import { serializeXml } from '../../xml/serialize';
-import { ATTRIBUTE, TEXT, XmlNode } from '../../xml/tree';
+import { ATTRIBUTE, ELEMENT, TEXT, XmlNode } from '../../xml/tree';
 import { MessageHeaders } from './headers';
 
 /** Whether an object has a `toString` that somebody wrote for it. */
@@ -19,6 +20,7 @@ export function plainText(value: unknown, enclosing: readonly object[] = []): st
   if (typeof value === 'string') return value;
   if (value === null || value === undefined) return 'null';
   if (typeof value !== 'object') return (value as number | boolean | bigint).toString();
+  if (value instanceof XmlNode && value.kind === ELEMENT) return fragmentText(value);
   if (value instanceof XmlNode)
     return value.kind === TEXT || value.kind === ATTRIBUTE ? value.value : serializeXml(value);
   if (isDate(value)) return value.toISOString();

@@ -1,5 +1,6 @@
 import { ConfigError, DataError } from '../../base/errors';
 import { suggest } from '../../base/suggest';
+import { javaDouble, PrintedNumber } from '../../engine/message/printed-number';
 import { plainText } from '../../engine/message/text-of';
 import type { XmlNode } from '../../xml/tree';
 import { toBoolean, toNumber, toText, type XPathValue } from '../../xpath';
@@ -13,13 +14,6 @@ class NodeList extends Array<XmlNode> {
 
   override toString(): string {
     return this.map((node) => plainText(node)).join('');
-  }
-}
-
-/** A whole number that prints as Java's Double does: `42.0`. */
-class WholeDouble extends Number {
-  override toString(): string {
-    return this.toFixed(1);
   }
 }
 
@@ -38,14 +32,9 @@ function toWhole(value: XPathValue): number | bigint | null {
   return Number.isSafeInteger(number) ? number : BigInt(toText(value).trim().replace(/\..*/, ''));
 }
 
-function toDouble(value: XPathValue): unknown {
-  const number = toNumber(value);
-  return Number.isInteger(number) && Math.abs(number) < 1e7 ? new WholeDouble(number) : number;
-}
-
-/** As text, so that no digit is lost. */
-function toDecimal(value: XPathValue): string | null {
-  return Number.isFinite(toNumber(value)) ? toText(typeof value === 'boolean' ? +value : value).trim() : null;
+function toDecimal(value: XPathValue): PrintedNumber | null {
+  if (!Number.isFinite(toNumber(value))) return null;
+  return new PrintedNumber(toText(typeof value === 'boolean' ? +value : value).trim());
 }
 
 const CONVERTERS = new Map<string, Converter>(
@@ -56,7 +45,7 @@ const CONVERTERS = new Map<string, Converter>(
       ['String', toText],
       ['Boolean boolean', toBoolean],
       ['Integer int Long long Short short BigInteger', toWhole],
-      ['Double double Float float Number', toDouble],
+      ['Double double Float float Number', (value) => javaDouble(toNumber(value))],
       ['BigDecimal', toDecimal],
     ] satisfies [string, Converter][]
   ).flatMap(([names, convert]) => names.split(' ').map((name) => [name, convert] as const)),
