@@ -22,9 +22,9 @@ export class Indenter {
     private readonly escaping: Escaping,
   ) {}
 
-  /** Before a start tag, comment or instruction. Two inline nodes stay side by side. */
+  /** Before a start tag, comment or instruction. No space is added next to an inline node. */
   node(inline = false): void {
-    if (this.depth > 0 && !(inline && this.afterInline)) this.breakLine(this.depth);
+    if (this.depth > 0 && !inline && !this.afterInline) this.breakLine(this.depth);
     else this.release();
     this.hasChildren = true;
     this.afterInline = inline;
@@ -40,7 +40,7 @@ export class Indenter {
 
   /** Before an end tag. */
   leave(inline = false): void {
-    if (this.hasChildren) this.breakLine(this.depth - 1);
+    if (this.hasChildren && !this.afterInline) this.breakLine(this.depth - 1);
     else this.release();
     if (this.quietFrom === this.depth) this.quietFrom = Infinity;
     this.depth--;

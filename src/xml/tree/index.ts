@@ -1,5 +1,6 @@
 export { TreeBuilder } from './builder';
 export { DocumentBuilder } from './document-builder';
+export { KnownNames } from './known-names';
 export { expandedName, isNCName, QName, splitQName } from './name';
 export { type Binding, Scope, XML_NAMESPACE } from './namespaces';
 export {
