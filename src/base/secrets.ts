@@ -2,7 +2,7 @@ const SECRET =
   'pass(?:word|phrase|wd)|pwd|secret|(?:access|auth|api|bearer)[-_.]?token|credentials?|authorization|cookie|(?:api|access|secret|private)[-_.]?key';
 const SECRET_NAME = new RegExp(`${SECRET}|token`, 'i');
 const SECRET_PAIR = new RegExp(
-  `((?:${SECRET})(?:=|: +|" +value=|">))(?:RAW\\(.*?\\)(?=[&"'\\s]|$)|"[^"]*"|'[^']*'|[^&\\s"'<]+)`,
+  `((?:${SECRET})(?:=|: +|" +value=|">))(?!\\*\\*\\*)(?:RAW\\(.*?\\)(?=[&"'\\s]|$)|"[^"]*"|'[^']*'|[^&\\s"'<]+)`,
   'gi',
 );
 

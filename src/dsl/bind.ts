@@ -24,9 +24,9 @@ const isExpression = (spec: OptionSpec | undefined): boolean =>
   spec?.kind === 'expression' || spec?.kind === 'predicate';
 
 /** White space between elements is no text, but `<constant trim="false"> </constant>` and `constant: ''` are. */
-function hasPlainText(node: Syntax, option: string | undefined): boolean {
+function hasPlainText(node: Syntax, isLanguage: boolean): boolean {
   if (node.text === undefined) return false;
-  return node.text.trim() !== '' || (option === 'expression' && node.entries.every(({ name }) => name === 'trim'));
+  return node.text.trim() !== '' || (isLanguage && node.entries.every(({ name }) => name === 'trim'));
 }
 
 /** A definition while its entries are being sorted into it. */
@@ -64,7 +64,7 @@ export class Binder {
   bind(node: Syntax, { options: schema, shorthand }: Shape, name = node.name): Definition {
     const draft = new Draft(node, schema);
     const plain = shorthand ?? (isExpression(draft.spec('expression')) ? 'expression' : undefined);
-    if (hasPlainText(node, plain) || typeof node.value === 'function') {
+    if (hasPlainText(node, draft.spec('expression')?.kind === 'text') || typeof node.value === 'function') {
       if (plain === undefined) this.#error(`${node.name} takes options, not plain text`, node);
       else this.#set(draft, plain, { ...node, entries: [] });
     }

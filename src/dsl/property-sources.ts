@@ -24,16 +24,15 @@ function located(list: string, optional: boolean, { at }: Pick<Syntax, 'at'>, en
 
 /** Camel's `propertyPlaceholder`, Spring's and Blueprint's `property-placeholder`, and `util:properties`. */
 export function readPropertySources(node: Syntax): PropertySource[] {
-  const optional =
-    textIn(node, 'ignoreMissingLocation', 'ignore-resource-not-found', 'ignore-missing-locations') === 'true';
-  const encoding = textIn(node, 'encoding', 'file-encoding');
-  const pairs = (entryOf(node, 'default-properties') ?? node).entries.filter(
+  const optional = textIn(node, 'ignoreMissingLocation', 'ignoreResourceNotFound', 'ignoreMissingLocations') === 'true';
+  const encoding = textIn(node, 'encoding', 'fileEncoding');
+  const pairs = (entryOf(node, 'defaultProperties') ?? node).entries.filter(
     ({ name }) => name === 'property' || name === 'prop',
   );
   const defaults = new Map(
     pairs.map((pair) => [textIn(pair, 'name', 'key') ?? '', textIn(pair, 'value') ?? pair.text?.trim() ?? '']),
   );
-  const persistentId = textIn(node, 'persistent-id');
+  const persistentId = textIn(node, 'persistentId');
   return [
     { defaults, at: node.at },
     ...(persistentId === undefined ? [] : located(`etc/${persistentId}.cfg`, true, node)),

@@ -188,7 +188,7 @@ export class ErrorHandler {
   /** A failure that reaches the source is logged there, so only what would otherwise go unseen is logged here. */
   #logOutcome({ error, exchange, step, policy, retries }: Failure, handled: boolean, continued: boolean): void {
     const wanted = handled ? policy.logHandled : continued ? policy.logContinued : retries > 0;
-    if (policy.logExhausted === false) return;
+    if (policy.logExhausted === false || wanted === false) return;
     const outcome = handled ? 'is handled' : continued ? 'is passed over' : 'stands';
     const fields = this.#fields(exchange, step, policy.logStackTrace === false ? undefined : error);
     const message = `${step.id} failed after ${retries} retries, and the error ${outcome}: ${error.message}`;
