@@ -1,1 +1,4 @@
-export const sqlList = [] as const;
+import { dataSourceBeans } from '../../beans/data-source';
+import { jdbc, sql, sqlComponentBean } from '../../components/sql';
+
+export const sqlList = [sql, jdbc, sqlComponentBean, ...dataSourceBeans] as const;

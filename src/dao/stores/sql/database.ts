@@ -68,7 +68,7 @@ export class SqlDatabase implements Database<SqlBranch> {
     );
   }
 
-  /** Runs a query to its end, and keeps the rows in a spool that the caller must read or close. */
+  /** Runs a query to its end, and keeps the rows in a spool that the caller must close. */
   spool(statement: Statement, transaction: Transaction | undefined): Promise<Spool> {
     const size = this.settings.fetchSize ?? FETCH_SIZE;
     if (transaction) return this.#inBranch(transaction, (branch) => branch.spool(statement, size));
@@ -140,7 +140,7 @@ export class SqlDatabase implements Database<SqlBranch> {
   }
 
   async decisions(): Promise<DecisionRecord[]> {
-    if (this.kind === 'sqlite' && !fs.existsSync(this.settings.address.database!)) return [];
+    if (this.kind === 'sqlite' && !this.#pool && !fs.existsSync(this.settings.address.database!)) return [];
     // A database that is only read from never gets the table.
     const { dialect } = await this.pool();
     if (!this.#ownTables.has(DECISIONS.name) && !(await FoundTable.read(dialect, this.aside, DECISIONS)).exists)

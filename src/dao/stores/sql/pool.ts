@@ -55,7 +55,9 @@ export class Pool implements LeaseSource {
       database: address.database,
       username: address.user,
       password: address.password,
-      logging: settings.showSql ? (sql) => logger.info({ database: id }, sql.replace(/^Executing .*?: /, '')) : false,
+      logging: settings.showSql
+        ? (sql: string) => logger.info({ database: id }, sql.replace(/^Executing .*?: /, ''))
+        : false,
       // Spares sequelize a connection of its own to ask for the version.
       databaseVersion: '99.0.0',
       retry: { max: 1 },

@@ -13,7 +13,7 @@ export interface Tls {
 /** Where a database is, as a URL tells it. */
 export interface Address {
   readonly kind: DatabaseKind;
-  /** For SQLite the absolute path of the file, or `:memory:`. Without it, the embedded database. */
+  /** For SQLite the absolute path of the file, or `:memory:` and any name. Without it, the embedded database. */
   readonly database?: string;
   readonly host?: string;
   readonly port?: number;

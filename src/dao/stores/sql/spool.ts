@@ -30,18 +30,14 @@ export class Spool {
     this.#sizes.push(bytes.length);
   }
 
-  /** Gives the batches once. Ending or leaving the loop closes the spool. */
+  /** May be read any number of times, until `close`. */
   async *batches(): AsyncGenerator<Result> {
-    try {
-      if (this.#first) yield this.#first;
-      let position = 0;
-      for (const size of this.#sizes) {
-        const { buffer } = await this.#file!.read(Buffer.allocUnsafeSlow(size), 0, size, position);
-        position += size;
-        yield deserialize(buffer) as Result;
-      }
-    } finally {
-      await this.close();
+    if (this.#first) yield this.#first;
+    let position = 0;
+    for (const size of this.#sizes) {
+      const { buffer } = await this.#file!.read(Buffer.allocUnsafeSlow(size), 0, size, position);
+      position += size;
+      yield deserialize(buffer) as Result;
     }
   }
 

@@ -18,9 +18,7 @@ export class SqlStore implements Store {
     settings: SqlSettings,
     private readonly context: StoreContext,
   ) {
-    const { address } = settings;
-    const isEmbedded = address.kind === 'sqlite' && address.database === undefined;
-    this.#settings = isEmbedded ? { ...settings, address: { ...address, database: embeddedFile(context) } } : settings;
+    this.#settings = embeddedIfUnnamed(settings, context);
     this.#use = useDatabase(this.#settings, context);
     this.database = this.#use.database;
   }
@@ -51,6 +49,12 @@ export class SqlStore implements Store {
   }
 }
 
-function embeddedFile({ name, stateFolder }: StoreContext): string {
-  return path.resolve(stateFolder, `${name === 'default.default' ? 'guanaco' : encodeURIComponent(name)}.db`);
+/** Each master has an embedded database of its own. */
+export function embeddedIfUnnamed(
+  settings: SqlSettings,
+  { name, stateFolder }: Pick<StoreContext, 'name' | 'stateFolder'>,
+): SqlSettings {
+  if (settings.address.kind !== 'sqlite' || settings.address.database !== undefined) return settings;
+  const file = `${name === 'default.default' ? 'guanaco' : encodeURIComponent(name)}.db`;
+  return { ...settings, address: { kind: 'sqlite', database: path.resolve(stateFolder, file) } };
 }

@@ -24,6 +24,13 @@ export function parseDatabaseUrl(text: string, context: OptionContext): Address 
   const url = text.trim();
   if (url === '') return { kind: 'sqlite' };
   const [, scheme = '', rest = ''] = /^(?:jdbc:(?:jtds:)?)?([a-z][\w+.-]*):(.*)$/is.exec(url) ?? [];
+  const inMemory = JAVA_ONLY.has(scheme.toLowerCase()) ? /^mem(?:ory)?:([^;]*)/.exec(rest) : null;
+  if (inMemory) {
+    context.notice(
+      `${scheme} runs only inside a JVM, so a temporary SQLite database stands in for this one; it starts empty, and takes SQLite's SQL`,
+    );
+    return { kind: 'sqlite', database: `:memory:${inMemory[1]}` };
+  }
   const kind = KINDS.get(scheme.toLowerCase());
   if (!kind) throw unknownKind(url, scheme.toLowerCase(), context.at);
   if (kind === 'sqlite') return sqliteAddress(rest, context);

@@ -93,6 +93,10 @@ function diagnose(error: Error): Diagnosis {
   return {
     kind:
       KINDS.get(errno) ?? (sqlState.startsWith('22') ? 'value' : sqlState.startsWith('08') ? 'outage' : 'statement'),
+    detail:
+      errno === 1399
+        ? 'inside a transaction, MySQL runs nothing that would commit it, such as CREATE or TRUNCATE'
+        : undefined,
     columns: column === undefined ? undefined : [column],
     values: /^Duplicate entry '(.*)' for key/s.exec(message)?.[1],
     row: row === undefined ? undefined : Number(row) - 1,

@@ -97,8 +97,9 @@ function diagnose({ message, rawCode = 0 }: Error & { rawCode?: number }): Diagn
 
 export function sqlite({ address, acquireTimeoutMs = ACQUIRE_TIMEOUT_MS }: SqlSettings): Dialect {
   // Each handle would have a `:memory:` of its own, so a temporary file stands in for it.
-  const temporary =
-    address.database === ':memory:' ? fs.mkdtempSync(path.join(os.tmpdir(), 'guanaco-sqlite-')) : undefined;
+  const temporary = address.database?.startsWith(':memory:')
+    ? fs.mkdtempSync(path.join(os.tmpdir(), 'guanaco-sqlite-'))
+    : undefined;
   const storage = temporary ? path.join(temporary, 'memory.db') : address.database;
   return {
     kind: 'sqlite',

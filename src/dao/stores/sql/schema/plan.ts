@@ -94,7 +94,8 @@ class TablePlanner {
       return {
         what: `${unique ? 'unique ' : ''}index on ${this.found.name.name} (${fields.join(', ')})`,
         isNeeded: false,
-        apply: (schema, options) => schema.addIndex(this.#table, { ...options, fields, unique, name }),
+        apply: (schema, options) =>
+          schema.addIndex(this.#table, fields, { transaction: options.transaction, unique, name }),
       };
     });
   }

@@ -98,7 +98,11 @@ export class SqlTable implements Table {
   async *cursor(query: StoreQuery, transaction: Transaction | undefined): AsyncGenerator<Row[]> {
     if (query.limit === 0) return;
     const spool = await this.parts.database.spool(this.#select(this.#names, query), transaction);
-    for await (const { rows } of spool.batches()) yield await this.#read(rows, this.#runIn(transaction));
+    try {
+      for await (const { rows } of spool.batches()) yield await this.#read(rows, this.#runIn(transaction));
+    } finally {
+      await spool.close();
+    }
   }
 
   #select(names: string, { where, sort, offset = 0, limit, lock }: StoreQuery): Statement {

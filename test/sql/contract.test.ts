@@ -1,0 +1,3 @@
+import { storeContract } from '../dao/contract';
+
+storeContract('embedded SQLite', () => ({}));
