@@ -1,7 +1,7 @@
 import { andThen, type Awaitable } from '../base/awaitable';
 import { Exchange } from '../engine/message/exchange';
 import type { Processor } from '../engine/plugin/contracts';
-import { defineStep } from '../engine/plugin/definitions';
+import { defineSettings, defineStep } from '../engine/plugin/definitions';
 import { option } from '../engine/plugin/options';
 import type { Branch, Branches } from './fan-out/branch';
 import { fanOut } from './fan-out/fan-out';
@@ -46,18 +46,27 @@ class Parts implements Branches {
   }
 }
 
-/** A split that is not `streaming` reads this many items of a stream ahead, so as to tell each part how many there are. */
-const MOST_COUNTED = 10_000;
+export const splitSettings = defineSettings({
+  name: 'split',
+  doc: 'How `split` reads a stream.',
+  options: {
+    maxCounted: option
+      .integer('A split that is not `streaming` reads this many parts ahead, to tell each how many there are.', {
+        min: 0,
+      })
+      .default(100_000),
+  },
+});
 
 interface Counted {
   readonly all: Items;
   readonly total: number | undefined;
 }
 
-async function countedStream(items: AsyncIterable<unknown>): Promise<Counted> {
+async function countedStream(items: AsyncIterable<unknown>, most: number): Promise<Counted> {
   const rest = items[Symbol.asyncIterator]();
   const first: unknown[] = [];
-  while (first.length <= MOST_COUNTED) {
+  while (first.length <= most) {
     const next = await rest.next();
     if (next.done) return { all: first, total: first.length };
     first.push(next.value);
@@ -71,8 +80,8 @@ async function countedStream(items: AsyncIterable<unknown>): Promise<Counted> {
   return { all, total: undefined };
 }
 
-function counted(items: Items): Awaitable<Counted> {
-  if (isAsyncIterable(items)) return countedStream(items);
+function counted(items: Items, most: number): Awaitable<Counted> {
+  if (isAsyncIterable(items)) return countedStream(items, most);
   const all = [...items];
   return { all, total: all.length };
 }
@@ -90,11 +99,12 @@ export const split = defineStep({
   },
   create(options, context) {
     const { expression, delimiter, streaming, steps } = options;
+    const { maxCounted } = context.settings(splitSettings);
     const plan = planFanOut(options, context);
 
     function run(exchange: Exchange, items: Items): Awaitable<void> {
       if (streaming) return fanOut(plan, exchange, new Parts(exchange, steps, items, undefined));
-      return andThen(counted(items), ({ all, total }) =>
+      return andThen(counted(items, maxCounted), ({ all, total }) =>
         fanOut(plan, exchange, new Parts(exchange, steps, all, total)),
       );
     }

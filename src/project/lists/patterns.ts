@@ -1,4 +1,6 @@
+import { stockRepository } from '../../beans/aggregation/local-repository';
 import { stockStrategies } from '../../beans/aggregation/stock-strategies';
+import { aggregate } from '../../steps/aggregate';
 import { choice } from '../../steps/choice';
 import { parallelSettings } from '../../steps/fan-out/options';
 import { filter } from '../../steps/filter';
@@ -16,10 +18,13 @@ import {
 } from '../../steps/message/named-values';
 import { removeVariable, setVariable, setVariables } from '../../steps/message/variables';
 import { multicast } from '../../steps/multicast';
-import { split } from '../../steps/split';
+import { split, splitSettings } from '../../steps/split';
+import { groupSettings } from '../../steps/stored/watch';
 
 export const patternsList = [
+  stockRepository,
   ...stockStrategies,
+  aggregate,
   choice,
   parallelSettings,
   filter,
@@ -45,5 +50,7 @@ export const patternsList = [
   setVariables,
   removeVariable,
   multicast,
+  splitSettings,
   split,
+  groupSettings,
 ] as const;
