@@ -1,5 +1,7 @@
 import { ConfigError } from '../base/errors';
 import type { Exchange } from '../engine/message/exchange';
+import { variableReader } from '../engine/message/variables';
+import type { EngineContext } from '../engine/plugin/context';
 import { option } from '../engine/plugin/options';
 
 export const sourceOption = option.text(
@@ -7,7 +9,7 @@ export const sourceOption = option.text(
 );
 
 /** What a `source` option reads: the body, if it is not set. */
-export function compileSource(source: string | undefined): (exchange: Exchange) => unknown {
+export function compileSource(source: string | undefined, engine?: EngineContext): (exchange: Exchange) => unknown {
   if (source === undefined || source === '' || source === 'body') return (exchange) => exchange.body;
   const colon = source.indexOf(':');
   const name = source.slice(colon + 1);
@@ -17,8 +19,11 @@ export function compileSource(source: string | undefined): (exchange: Exchange) 
     case 'property':
     case 'exchangeProperty':
       return (exchange) => exchange.properties.get(name);
-    case 'variable':
-      return (exchange) => exchange.variables.get(name);
+    case 'variable': {
+      if (!engine) return (exchange) => exchange.variables.get(name);
+      const read = variableReader(engine);
+      return (exchange) => read(exchange, name);
+    }
     default:
       throw new ConfigError(`the source "${source}" must be header:name, property:name or variable:name`);
   }

@@ -23,7 +23,7 @@ function sign<T>(left: T, right: T): number {
 }
 
 /** Long ids and amounts are compared digit by digit, because two of them may share one double. */
-function compareNumerals(left: string, right: string): number {
+export function compareNumerals(left: string, right: string): number {
   const isShort = left.length <= EXACT_LENGTH && right.length <= EXACT_LENGTH;
   if (isShort || !DECIMAL.test(left) || !DECIMAL.test(right)) return sign(Number(left), Number(right));
   const parts = [left, right].map((text) => text.split('.'));

@@ -4,9 +4,10 @@ import { truth } from '../../engine/message/truth';
 import type { Expression, Predicate } from '../../engine/plugin/contracts';
 import { combined, decoded, fixed, isFixed, mapped } from './closures';
 import type { Compiler } from './compiler';
+import { literal } from './literal';
 import { OPERATORS } from './operators';
 import { opening, stringEnd, SyntaxFault } from './scan';
-import { functionAt, literal } from './template';
+import { functionAt } from './template';
 
 const LOGICAL = /^(&&|\|\||and|or)(?=\s|$)/;
 const OPERATOR = /^(not\s+)?((?:starts|ends)\s+with|[!=<>~]+(?![a-z])|!?[A-Za-z]+|\S+)/;

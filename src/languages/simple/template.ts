@@ -1,24 +1,16 @@
 import { ConfigError } from '../../base/errors';
 import { asText, converterTo } from '../../engine/message/convert';
-import { PrintedNumber } from '../../engine/message/printed-number';
 import { truth } from '../../engine/message/truth';
 import type { Expression } from '../../engine/plugin/contracts';
 import { MissingError } from '../../model/problems';
 import { combined, decoded, fixed, isNull, mapped } from './closures';
 import type { Compiler } from './compiler';
 import { compileFunction } from './functions';
+import { literal } from './literal';
 import { cut, functionEnd, hasFunction, insideQuotes, opening, SyntaxFault, unescape } from './scan';
 
 const toLong = converterTo('Long');
 const STEP = /^(\+\+|--)(?=\s|$)/;
-
-/** The value of a bare number, `true`, `false` or `null`; `undefined` for other text. */
-export function literal(text: string): Expression | undefined {
-  if (/^(true|false|null)$/.test(text)) return fixed(JSON.parse(text));
-  if (!/^-?\d+(\.\d+)?$/.test(text)) return undefined;
-  const number = String(Number(text)) === text ? Number(text) : undefined;
-  return fixed(number ?? new PrintedNumber(text));
-}
 
 export async function compileValue(text: string, compiler: Compiler): Promise<Expression> {
   const quoted = insideQuotes(text);

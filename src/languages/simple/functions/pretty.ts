@@ -27,9 +27,10 @@ function isJson(text: string): boolean {
 function indentXml(text: string, exchange: Exchange): string {
   try {
     return serializeXml(exchange.reader.tree(text.replace(/>\s*\n\s*</g, '><')), {
+      method: 'xml',
       indent: true,
       indentAmount: 2,
-      omitXmlDeclaration: true,
+      omitDeclaration: true,
     }).trim();
   } catch (error) {
     if (error instanceof DataError) return text;

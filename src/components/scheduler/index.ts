@@ -1,0 +1,93 @@
+import { ConfigError } from '../../base/errors';
+import { truth } from '../../engine/message/truth';
+import { defineComponent } from '../../engine/plugin/definitions';
+import { option, type Options } from '../../engine/plugin/options';
+import { cronSchedule, onlyKeys } from '../cron/schedule';
+import { type Schedule, ticks } from '../timer/ticks';
+
+const MILLISECONDS = {
+  NANOSECONDS: 1e-6,
+  MICROSECONDS: 1e-3,
+  MILLISECONDS: 1,
+  SECONDS: 1000,
+  MINUTES: 60_000,
+  HOURS: 3_600_000,
+  DAYS: 86_400_000,
+};
+const NO_THREADS = 'timers have no threads';
+
+const options = {
+  initialDelay: option.duration('The wait before the first message.').default(1000),
+  delay: option.duration('The wait between messages.').default(500),
+  timeUnit: option
+    .choice(Object.keys(MILLISECONDS) as (keyof typeof MILLISECONDS)[], 'The unit of both, if they are bare numbers.')
+    .default('MILLISECONDS'),
+  useFixedDelay: option
+    .boolean('`delay` counts from the end of a message. With false, from its planned start.')
+    .default(true),
+  repeatCount: option.integer('How many messages in all; 0 or less for no end.').default(0),
+  greedy: option
+    .boolean('Goes on without a wait until a message sets the property `CamelSchedulerPolledMessages` to false.')
+    .default(false),
+  backoffMultiplier: option.integer('How many turns are left out once a threshold is reached.', { min: 0 }).default(0),
+  backoffErrorThreshold: option.integer('The threshold of failed messages in a row.', { min: 1 }),
+  backoffIdleThreshold: option.integer(
+    'The threshold of messages in a row that set `CamelSchedulerPolledMessages` to false.',
+    { min: 1 },
+  ),
+  includeMetadata: option.boolean('Sets the properties `CamelTimerName` and `CamelTimerFiredTime`.').default(true),
+  scheduler: option.map('`scheduler.cron` is a schedule in place of the delays, and `scheduler.timeZone` its zone.'),
+  startScheduler: option.refused('set autoStartup="false" on the route', true),
+  sendEmptyMessageWhenIdle: option.ignored('every message is empty'),
+  pollStrategy: option.refused('use onException'),
+  poolSize: option.ignored(NO_THREADS),
+  concurrentTasks: option.ignored(NO_THREADS),
+  scheduledExecutorService: option.ignored(NO_THREADS),
+  synchronous: option.ignored('the next message always waits for room in the route'),
+  runLoggingLevel: option.ignored('turns are not logged'),
+};
+
+function delays(given: Options<typeof options>): Schedule {
+  const { useFixedDelay, repeatCount, greedy, backoffMultiplier, backoffErrorThreshold, backoffIdleThreshold } = given;
+  if (backoffMultiplier > 0 && backoffErrorThreshold === undefined && backoffIdleThreshold === undefined)
+    throw new ConfigError('backoffMultiplier needs backoffErrorThreshold or backoffIdleThreshold');
+  const unit = MILLISECONDS[given.timeUnit];
+  const delay = given.delay * unit;
+  let [errors, idle] = [0, 0];
+  return {
+    repeatCount,
+    first: (now) => now + given.initialDelay * unit,
+    ended({ properties }, failure) {
+      errors = failure ? errors + 1 : 0;
+      idle = truth(properties.get('CamelSchedulerPolledMessages') ?? true) ? 0 : idle + 1;
+    },
+    next({ due }, now) {
+      if (greedy && errors + idle === 0) return now;
+      const backsOff = errors >= (backoffErrorThreshold ?? Infinity) || idle >= (backoffIdleThreshold ?? Infinity);
+      if (backsOff) [errors, idle] = [0, 0];
+      return (useFixedDelay ? now : due) + delay * (backsOff ? backoffMultiplier + 1 : 1);
+    },
+  };
+}
+
+export const schedulerComponent = defineComponent({
+  name: 'scheduler',
+  doc: 'Starts an empty message a fixed time after the last one ended.',
+  path: 'name',
+  options: { name: option.text('Any name.').required() },
+  consumer: {
+    options,
+    async create(given, context) {
+      const { cron, timeZone } = onlyKeys(given.scheduler, 'scheduler', ['cron', 'timeZone']);
+      const schedule =
+        cron === undefined
+          ? delays(given)
+          : await cronSchedule(cron, { zone: timeZone, repeatCount: given.repeatCount });
+      const describe: Schedule['describe'] = (exchange, { fired }) => {
+        if (given.includeMetadata)
+          exchange.properties.set('CamelTimerName', given.name).set('CamelTimerFiredTime', new Date(fired));
+      };
+      return ticks({ ...schedule, describe }, context);
+    },
+  },
+});
