@@ -28,6 +28,8 @@ export interface Failure {
   readonly doneFile?: string;
   /** The original body, if there is no file. Default: the body with which the message entered its route. */
   readonly body?: unknown;
+  /** The key in `resumePoints` of the steps that a retry runs in place of the whole route. */
+  readonly resumeAt?: string;
 }
 
 export const LETTER_ID = /^[0-9a-f]{12}$/;
@@ -74,6 +76,7 @@ export function describe(failure: Failure, folder: string): Omit<FailedMessage, 
       returnTo === undefined
         ? undefined
         : { parkedAt: parkedAt && local(parkedAt), returnTo: local(returnTo), doneFile: doneFile && local(doneFile) },
+    resumeAt: failure.resumeAt,
     retrying: false,
   };
 }

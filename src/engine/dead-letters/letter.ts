@@ -24,6 +24,8 @@ export interface FailedMessage {
   readonly file?: { readonly parkedAt?: string; readonly returnTo: string; readonly doneFile?: string };
   /** How a body that was no file goes back into its route. */
   readonly bodyType?: 'text' | 'json' | 'bytes';
+  /** @internal Where in its route a retry goes on, if not at the top: a key of `resumePoints`. */
+  readonly resumeAt?: string;
   /** A retry has been asked for, and no engine has taken it up yet. */
   readonly retrying: boolean;
 }

@@ -1,6 +1,8 @@
 import { buffer } from 'node:stream/consumers';
 import { isOutage, toError } from '../../base/errors';
 import type { EngineContext, Route } from '../plugin/context';
+import type { Delivery, Processor } from '../plugin/contracts';
+import { DeliveryRun } from '../run/delivery';
 import { Outage } from '../run/outage';
 import { inputs } from '../transactions/inputs';
 import { transactions } from '../transactions/service';
@@ -8,6 +10,9 @@ import type { FailedMessage } from './letter';
 import { deadLetters } from './service';
 
 const LOOK_EVERY = 1000;
+
+/** The places inside routes where a failed message can go on, such as the steps after an aggregation. */
+export const resumePoints: (engine: EngineContext) => Map<string, Processor> = () => new Map();
 
 /** From the start on, hands dead letters that are no files to their routes once a retry has been asked for. */
 export function replayRetries(engine: EngineContext): void {
@@ -38,6 +43,15 @@ export function replayRetries(engine: EngineContext): void {
 
 async function replay(letter: FailedMessage, route: Route, engine: EngineContext): Promise<void> {
   const letters = engine.service(deadLetters);
+  const { resumeAt } = letter;
+  const steps = resumeAt === undefined ? route.process.bind(route) : engine.service(resumePoints).get(resumeAt);
+  if (!steps) {
+    engine.logger.error(
+      { route: route.id },
+      `the failed message ${letter.id} cannot be retried: its step ${resumeAt} is gone`,
+    );
+    return void (await letters.store.setRetrying(letter.id, false));
+  }
   const claim = await engine.service(inputs).claim(`failed message ${letter.id} of ${letter.time}`);
   if (!claim) return;
   const isCurrent = async (): Promise<boolean> => {
@@ -51,7 +65,7 @@ async function replay(letter: FailedMessage, route: Route, engine: EngineContext
       letter.bodyType === 'bytes' ? bytes : letter.bodyType === 'text' ? String(bytes) : JSON.parse(String(bytes));
     const exchange = engine.createExchange(body);
     exchange.headers.setAll(Object.entries(letter.headers));
-    await route.deliver({
+    const delivery: Delivery = {
       exchange,
       name: letter.input,
       claim,
@@ -60,10 +74,11 @@ async function replay(letter: FailedMessage, route: Route, engine: EngineContext
       done: () => letters.store.remove(letter.id),
       async failed(error) {
         if (isOutage(error)) return 'waiting';
-        await letters.add({ exchange, error, name: letter.input, body }, letter.id);
+        await letters.add({ exchange, error, name: letter.input, body, resumeAt }, letter.id);
         return 'ended';
       },
-    });
+    };
+    await new DeliveryRun(engine, delivery, route.id).run(steps);
   } finally {
     claim.release();
   }

@@ -119,6 +119,7 @@ export class Protocol {
     const { local } = nodes;
     local.journal.decide(toRecord(job.decision));
     if (local.deposed) {
+      nodes.beat();
       this.finisher.withdraw(job);
       throw new UnknownOutcomeError('another node took this one for dead during a commit, and settles it', undefined);
     }
