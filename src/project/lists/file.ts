@@ -1,3 +1,4 @@
 import { file } from '../../components/file';
+import { fileSettings } from '../../components/file/options';
 
-export const fileList = [file] as const;
+export const fileList = [file, fileSettings] as const;

@@ -1,0 +1,59 @@
+import type { Fault, Result } from './batch';
+
+/** A batch keeps a descriptor open for each of its files. */
+const LARGEST_BATCH = 192;
+
+export function errorOf({ message, code }: Fault): Error {
+  return Object.assign(new Error(message), { code });
+}
+
+/** Runs jobs in order, one batch at a time. What arrives while a batch runs makes up the next, and shares its syncs. */
+export class Lane<Job> {
+  #jobs: Job[] = [];
+  #answers: ((result: Result) => void)[] = [];
+  #running: Promise<void> | undefined;
+  #batch: Promise<unknown> = Promise.resolve();
+
+  /** `run` never rejects. */
+  constructor(private readonly run: (jobs: Job[]) => Promise<Result[]>) {}
+
+  /** How many jobs have not begun. */
+  get length(): number {
+    return this.#jobs.length;
+  }
+
+  /** Resolves when the lane is next empty, if it is not now. */
+  get idle(): Promise<void> | undefined {
+    return this.#running;
+  }
+
+  add(job: Job, answer: (result: Result) => void): void {
+    this.#jobs.push(job);
+    this.#answers.push(answer);
+    this.#running ??= this.#drain();
+  }
+
+  /** Resolves when one more batch has ended. */
+  progress(): Promise<unknown> {
+    return this.#batch;
+  }
+
+  /** Answers the jobs that have not begun, without running them. */
+  failAll(fault: Fault): void {
+    this.#jobs = [];
+    for (const answer of this.#answers.splice(0)) answer(fault);
+  }
+
+  async #drain(): Promise<void> {
+    // The first job waits one turn for company.
+    await (this.#batch = new Promise((resolve) => setImmediate(resolve)));
+    while (this.#jobs.length > 0) await (this.#batch = this.#runNext());
+    this.#running = undefined;
+  }
+
+  async #runNext(): Promise<void> {
+    const answers = this.#answers.splice(0, LARGEST_BATCH);
+    const results = await this.run(this.#jobs.splice(0, LARGEST_BATCH));
+    answers.forEach((answer, index) => answer(results[index]));
+  }
+}
