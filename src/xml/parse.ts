@@ -3,7 +3,7 @@ import { decodeXml, xmlCharset, xmlDecodeOptions } from './decode';
 import { unparsedEntityUri } from './dtd/model';
 import { malformed } from './errors';
 import { limitsOf, type XmlOptions } from './options';
-import { type Source, XmlReader } from './reader/reader';
+import { checkScope, type Source, XmlReader } from './reader/reader';
 import { DocumentBuilder, type XmlNode } from './tree';
 
 export { XmlCache } from './cache';
@@ -27,6 +27,7 @@ class ParsedDocument extends DocumentBuilder {
 
   override openTag(tag: string, attributes: readonly string[], length: number): XmlNode {
     const element = this.counted(super.openTag(tag, attributes, length));
+    if (element.scope !== element.parent!.scope) checkScope(element.scope);
     const { source } = this.reader;
     if (source.file !== undefined) this.setBase(element, source.file);
     if (this.keepsPositions) this.recordPositions(element, source);

@@ -24,6 +24,7 @@ test.each([
   ['token="."', 'ab.c', ['ab', 'c']],
   ['token="\\s*;\\s*" regex="true"', 'a ; b;c', ['a', 'b', 'c']],
   ['token="(?m)(?=^H)" regex="true"', 'H1\nxH\nH2', ['H1\nxH\n', 'H2']],
+  ['token="(?=😀)" regex="true"', '😀a😀b', ['😀a', '😀b']],
   ['token="${header.by}"', 'a.+b', ['a', 'b']],
   ['token="," skipFirst="true"', 'h,a,b', ['a', 'b']],
   ['token="\\n" group="2" skipFirst="true"', 'h\na\nb\nc', ['a\nb', 'c']],
@@ -54,7 +55,7 @@ test.each([
 });
 
 test.each([
-  ['<tokenize token="(" regex="true"/>', 'not a regular expression'],
+  ['<tokenize token="(" regex="true"/>', 'is not valid'],
   ['<tokenize token="a" endToken="b" xml="true"/>', 'either xml or endToken'],
   ['<tokenize token="a b" xml="true"/>', 'the name of an element'],
   ['<tokenize token="," group="0"/>', 'at least 1'],

@@ -83,3 +83,11 @@ test.each([
   expect(read('<a><b><c/></b></a>')).toBe('a(b(c()))');
   expect(() => read('<a><b><c/></b></a>', { limits })).toThrow(message);
 });
+
+test('floods of attributes and namespace declarations are refused', () => {
+  const many = (count: number, name: string) => Array.from({ length: count }, (_, n) => ` ${name}${n}="u"`).join('');
+  expect(() => read(`<a${many(10_001, 'b')}/>`)).toThrow('more than 10000 attributes');
+  expect(() => read(`<a${many(600, 'xmlns:p')}><b${many(600, 'xmlns:q')}/></a>`)).toThrow(
+    '1000 namespace declarations',
+  );
+});

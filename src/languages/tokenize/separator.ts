@@ -1,5 +1,5 @@
-import { DataError, toError } from '../../base/errors';
-import { javaRegExp } from '../../base/java-regexp';
+import { DataError } from '../../base/errors';
+import { javaRegex } from '../../base/java-regex';
 import { type Cutter, refusal } from './cutter';
 
 export interface Separator {
@@ -29,10 +29,10 @@ export function separatorOf(token: string, isRegex: boolean, fromMessage: boolea
   if (fromMessage || /^(?:[^\\^$.*+?()[\]{}|]|\\[nrt])+$/.test(token)) return plainSeparator(unescaped(token));
   let pattern: RegExp;
   try {
-    pattern = javaRegExp(token, 'g');
+    pattern = javaRegex(token, { global: true });
   } catch (error) {
-    if (!isRegex) return plainSeparator(unescaped(token));
-    throw refusal(`the token is not a regular expression: ${toError(error).message}`, false);
+    if (isRegex) throw error;
+    return plainSeparator(unescaped(token));
   }
   const cutsAnywhere = token === '.' || pattern.test('');
   return cutsAnywhere && !isRegex ? plainSeparator(unescaped(token)) : { pattern, reach: REACH_OF_PATTERN };
@@ -86,7 +86,7 @@ export class SeparatorCutter implements Cutter {
       const end = pattern.lastIndex;
       if (end > limit) return { parts, undecidedFrom: Math.min(found.index, limit) };
       const part = this.settled + text.slice(this.from, found.index);
-      if (found[0] === '') pattern.lastIndex++;
+      if (found[0] === '') pattern.lastIndex += (text.codePointAt(end) ?? 0) > 0xffff ? 2 : 1;
       if (part !== '' || (found[0] !== '' && !this.atStart)) parts.push(part);
       this.separator = found[0];
       this.settled = '';

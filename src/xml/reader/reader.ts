@@ -9,6 +9,7 @@ import { DtdLocator, type ExternalText } from '../dtd/locator';
 import type { Dtd, Entity } from '../dtd/model';
 import { malformed } from '../errors';
 import { limitsOf, type XmlLimits, type XmlOptions } from '../options';
+import type { Scope } from '../tree';
 import { Tokenizer, type TokenSink } from './tokenizer';
 
 /** Receives a document with its entities expanded and its attribute defaults added. Namespaces are not resolved. */
@@ -22,6 +23,16 @@ export interface XmlHandler {
   instruction(target: string, text: string): unknown;
   /** The element just opened has this value in an attribute of type ID. */
   setId?(id: string): void;
+}
+
+const MOST_ATTRIBUTES = 10_000;
+const MOST_NAMESPACES = 1000;
+
+/** Each lookup of a prefix walks the declarations in scope, so their number is limited. Call where they have grown. */
+export function checkScope(scope: Scope): void {
+  let count = 0;
+  for (let at = scope.outer; at !== null; at = at.outer) count++;
+  if (count > MOST_NAMESPACES) throw malformed(`more than ${MOST_NAMESPACES} namespace declarations are in scope`);
 }
 
 /** A text that is being read: the document, or an entity inside `outer`. */
@@ -85,6 +96,7 @@ export class XmlReader implements TokenSink {
     if (++this.depth > this.limits.maxDepth) {
       throw malformed(`elements are nested more than ${this.limits.maxDepth} deep; if that is right, raise maxDepth`);
     }
+    if (length > 2 * MOST_ATTRIBUTES) throw malformed(`<${name}> has more than ${MOST_ATTRIBUTES} attributes`);
     const declared = this.dtd?.attributes.get(name);
     if (declared === undefined) {
       this.handler.openTag(name, attributes, length);

@@ -2,7 +2,7 @@ import type { Position } from '../../base/position';
 import { malformed } from '../errors';
 import type { XmlOptions } from '../options';
 import { attributeMarkup, instructionMarkup, startTagMarkup, textMarkup } from '../reader/markup';
-import { type XmlHandler, XmlReader } from '../reader/reader';
+import { checkScope, type XmlHandler, XmlReader } from '../reader/reader';
 import { Scope } from '../tree';
 import { ElementPath } from './element-path';
 import { Transcript } from './transcript';
@@ -184,6 +184,7 @@ function withDeclarations(outer: Scope, attributes: readonly string[], length: n
     const name = attributes[i];
     if (name === 'xmlns' || name.startsWith('xmlns:')) scope = scope.bind(name.slice(6), attributes[i + 1]);
   }
+  if (scope !== outer) checkScope(scope);
   return scope;
 }
 
