@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import type { Catalog } from './dtd/catalog';
 import type { Dtd } from './dtd/model';
 import { NameTable } from './reader/name-table';
+import { KnownNames } from './tree';
 
 /** The state of a file or folder when something was derived from it. */
 export interface Stamp {
@@ -75,6 +76,7 @@ export class FileMemo<T> {
 /** What the documents of one engine or stylesheet have in common. */
 export class XmlCache {
   readonly names = new NameTable();
+  readonly resolvedNames = new KnownNames();
   /** By the whole DOCTYPE. */
   readonly doctypes: FileMemo<Dtd>;
   /** The URIs of bundled DTDs, by the id that a DOCTYPE gives. */

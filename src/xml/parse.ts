@@ -19,7 +19,7 @@ class ParsedDocument extends DocumentBuilder {
   private readonly maxNodes: number;
 
   constructor(options: XmlOptions) {
-    super(options.file);
+    super(options.file, options.cache?.resolvedNames);
     this.reader = new XmlReader(this, options);
     this.keepsPositions = options.positions === true;
     this.maxNodes = this.reader.limits.maxNodes;
