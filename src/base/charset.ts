@@ -30,6 +30,8 @@ export interface TextStreamDecoder {
 const FALLBACK = 'windows-1252';
 const BYTES_SAMPLED = 512;
 const LONGEST_MARK = 4;
+/** No byte-order mark holds one, so a short first line need not wait for more bytes. */
+const LINE_FEED = 0x0a;
 const NO_BYTES: Buffer = Buffer.alloc(0);
 
 /** The same memory as a Buffer. */
@@ -158,7 +160,7 @@ class StreamDecoder implements TextStreamDecoder {
 
   private decode(bytes: Buffer, isLast: boolean): string {
     if (this.codec === undefined) {
-      if (bytes.length < LONGEST_MARK && !isLast) {
+      if (bytes.length < LONGEST_MARK && !isLast && !bytes.includes(LINE_FEED)) {
         this.held = Buffer.from(bytes);
         return '';
       }

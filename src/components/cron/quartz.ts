@@ -1,16 +1,18 @@
-import { ConfigError } from '../../base/errors';
 import { defineComponent } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
 import { type Schedule, ticks } from '../timer/ticks';
-import { cronSchedule, onlyKeys } from './schedule';
+import { cronSchedule } from './schedule';
 
 const NO_STORE = 'schedules are not stored';
 
 const options = {
   cron: option.text('Second, minute, hour, day, month, weekday and perhaps year. Sunday is 1.'),
-  trigger: option.map(
-    '`trigger.timeZone` for `cron`. In place of `cron`: `trigger.repeatInterval` in milliseconds, and `trigger.repeatCount`, the messages after the first.',
-  ),
+  'trigger.timeZone': option.text('The zone of `cron`; that of the process by default.'),
+  'trigger.repeatInterval': option.duration('Without `cron`, the time from one message to the next.').default('1s'),
+  'trigger.repeatCount': option
+    .integer('Without `cron`, how many messages follow the first; -1 for no end.', { min: -1 })
+    .default(-1),
+  'trigger.misfireInstruction': option.ignored('times that were missed are left out'),
   triggerStartDelay: option.duration('The wait before the schedule begins.').default(500),
   startDelayedSeconds: option.integer('A further wait, in seconds.', { min: 0 }).default(0),
   fireNow: option.boolean('Without `cron`, the first message comes with no wait.').default(false),
@@ -26,28 +28,16 @@ const options = {
   prefixJobNameWithEndpointId: option.ignored(NO_STORE),
 };
 
-function whole(name: string, text: string, least: number): number {
-  if (!/^-?\d+$/.test(text) || Number(text) < least)
-    throw new ConfigError(`trigger.${name} must be a whole number from ${least}, not "${text}"`);
-  return Number(text);
-}
-
 async function scheduleOf(given: Options<typeof options>): Promise<Schedule> {
   const wait = given.triggerStartDelay + given.startDelayedSeconds * 1000;
   if (given.cron !== undefined) {
-    const { timeZone } = onlyKeys(given.trigger, 'trigger', ['timeZone']);
-    const schedule = await cronSchedule(given.cron, { zone: timeZone, quartzDays: true });
+    const schedule = await cronSchedule(given.cron, { zone: given['trigger.timeZone'], quartzDays: true });
     return { ...schedule, first: (now) => schedule.first(now + wait) };
   }
-  const { repeatInterval = '1000', repeatCount = '-1' } = onlyKeys(given.trigger, 'trigger', [
-    'repeatInterval',
-    'repeatCount',
-  ]);
-  const interval = whole('repeatInterval', repeatInterval, 0);
   return {
-    repeatCount: whole('repeatCount', repeatCount, -1) + 1,
+    repeatCount: given['trigger.repeatCount'] + 1,
     first: (now) => now + (given.fireNow ? 0 : wait),
-    next: ({ due }, now) => Math.max(due + interval, now),
+    next: ({ due }, now) => Math.max(due + given['trigger.repeatInterval'], now),
   };
 }
 

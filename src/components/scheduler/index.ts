@@ -2,7 +2,7 @@ import { ConfigError } from '../../base/errors';
 import { truth } from '../../engine/message/truth';
 import { defineComponent } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
-import { cronSchedule, onlyKeys } from '../cron/schedule';
+import { cronSchedule } from '../cron/schedule';
 import { type Schedule, ticks } from '../timer/ticks';
 
 const MILLISECONDS = {
@@ -36,7 +36,9 @@ const options = {
     { min: 1 },
   ),
   includeMetadata: option.boolean('Sets the properties `CamelTimerName` and `CamelTimerFiredTime`.').default(true),
-  scheduler: option.map('`scheduler.cron` is a schedule in place of the delays, and `scheduler.timeZone` its zone.'),
+  scheduler: option.choice(['none', 'spring', 'quartz', 'quartz2'], 'Makes no difference: `scheduler.cron` decides.'),
+  'scheduler.cron': option.text('A cron schedule, in place of the delays.'),
+  'scheduler.timeZone': option.text('Its zone; that of the process by default.'),
   startScheduler: option.refused('set autoStartup="false" on the route', true),
   sendEmptyMessageWhenIdle: option.ignored('every message is empty'),
   pollStrategy: option.refused('use onException'),
@@ -78,7 +80,7 @@ export const schedulerComponent = defineComponent({
   consumer: {
     options,
     async create(given, context) {
-      const { cron, timeZone } = onlyKeys(given.scheduler, 'scheduler', ['cron', 'timeZone']);
+      const { 'scheduler.cron': cron, 'scheduler.timeZone': timeZone } = given;
       const schedule =
         cron === undefined
           ? delays(given)

@@ -58,6 +58,8 @@ function scalarText(value: unknown, exchange: Exchange, charset?: string): strin
 function whole(bits?: number): Attempt {
   return (value, exchange, charset) => {
     const number = value instanceof PrintedNumber ? value.valueOf() : value;
+    // A double this large has already lost its last digits.
+    if (typeof value === 'number' && !Number.isSafeInteger(value)) return undefined;
     const text = Number.isSafeInteger(number)
       ? String(number)
       : isDate(value)

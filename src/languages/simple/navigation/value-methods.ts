@@ -98,6 +98,7 @@ const stackTrace = (error: Error): string =>
 export const ERROR_METHODS: Methods<Error> = {
   getMessage: (error) => error.message,
   getLocalizedMessage: (error) => error.message,
+  getName: (error) => error.name,
   getCause: (error) => error.cause,
   getStackTrace: stackTrace,
   getStacktrace: stackTrace,
@@ -132,7 +133,7 @@ export const FILE_METHODS: Methods<Content> = {
 };
 
 export const COMMON_METHODS: Methods<unknown> = {
-  toString: (value, { exchange }) => asText(value, exchange),
+  toString: (value: unknown, { exchange }: Call) => asText(value, exchange),
   equals: (value, call) => isArgument(call)(value),
   /** Names only: the class itself is out of reach. */
   getClass(value) {
