@@ -1,0 +1,38 @@
+// Warm XSLT time from bytes to bytes, beside the JDK's. Needs `java`.
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { compileXslt } from '../dist/xslt.js';
+import { everyday, folder, season, time, writeSheet } from './xslt-cases.mjs';
+
+const cases = [10, 1000].flatMap((matches) => {
+  const source = path.join(folder, `${matches}.xml`);
+  fs.writeFileSync(source, season(matches));
+  return Object.entries(everyday).map(([name, declarations]) => ({
+    name,
+    source,
+    sheet: writeSheet(name, declarations),
+  }));
+});
+const timer = fileURLToPath(new URL('JdkXslt.java', import.meta.url));
+const files = cases.flatMap(({ sheet, source }) => [sheet, source]);
+const jdk = execFileSync('java', ['-Xss16m', timer, folder, ...files], { encoding: 'utf8' })
+  .trim()
+  .split('\n')
+  .map(Number);
+
+let logs = 0;
+for (const [index, { name, sheet, source }] of cases.entries()) {
+  const [stylesheet, input] = [await compileXslt(sheet), fs.readFileSync(source)];
+  if (!(await stylesheet.transform(input)).equals(fs.readFileSync(path.join(folder, String(index))))) {
+    throw new Error(`${name}: the JDK gives other bytes`);
+  }
+  const ms = await time(stylesheet, input);
+  logs += Math.log(ms / jdk[index]);
+  const label = `${name}, ${Math.round(input.length / 1000)} KB`;
+  console.log(`${label.padEnd(20)} ${ms.toFixed(3)} ms, ${(ms / jdk[index]).toFixed(2)} x the JDK`);
+}
+console.log(
+  `XSLT takes ${Math.exp(logs / cases.length).toFixed(2)} x the JDK's time (geometric mean of ${cases.length})`,
+);
