@@ -41,7 +41,10 @@ export type DaoEvent<T = BusinessObject> =
   | { readonly type: 'created' | 'updated' | 'deleted'; readonly object: T }
   | { readonly type: 'allUpdated' | 'allDeleted' | 'allDefaultDeleted'; readonly count: number };
 
-export type DaoClass<D extends Dao<BusinessObject> = Dao<BusinessObject>> = new () => D;
+/** A DAO of any entity. */
+export type AnyDao = Pick<Dao, 'entityName' | 'master' | 'factory'>;
+
+export type DaoClass<D extends AnyDao = AnyDao> = new () => D;
 
 type Many<T> = Iterable<T> | AsyncIterable<T>;
 

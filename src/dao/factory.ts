@@ -5,7 +5,7 @@ import { suggest } from '../base/suggest';
 import type { Scope } from '../tx/scope';
 import type { Transaction, TransactionOptions } from '../tx/transaction';
 import { configContext, type UrlTransformer } from './config/locations';
-import { Dao, type DaoClass } from './dao';
+import { type AnyDao, Dao, type DaoClass } from './dao';
 import { checkLinks } from './entity/check-model';
 import { classFor, type EntityClass, isEntityClass } from './entity/define-entity';
 import type { EntityDefinition } from './entity/definition';
@@ -16,8 +16,6 @@ import { type Host, type HostOptions, standaloneHost } from './host';
 import { DaoMaster, type MasterOptions } from './master';
 import type { BusinessObject } from './objects/business-object';
 import { ENTITY } from './objects/reference';
-
-type AnyDao = Dao<BusinessObject>;
 
 export interface FactoryOptions extends HostOptions {
   /** The master named `default`. Without any master, objects live in embedded SQLite. */
@@ -43,7 +41,7 @@ export class DaoFactory {
   /** @internal */
   urlTransformer: UrlTransformer | undefined;
   readonly #options: HostOptions;
-  readonly #daos = new Map<string, AnyDao>();
+  readonly #daos = new Map<string, Dao>();
   readonly #aliases = new Map<string, string>();
   readonly #masters = new Map<string, DaoMaster>();
   readonly #mapped = new Map<string, { definition: EntityDefinition; master: string }>();
@@ -85,7 +83,7 @@ export class DaoFactory {
       joined: (transaction, writes) => this.#events.joined(transaction, writes),
     });
     dao.setCacheEnabled(options.cache ?? true);
-    this.#daos.set(name, dao);
+    this.#daos.set(name, dao as Dao);
     if (options.name !== undefined) this.#aliases.set(options.name, name);
     for (const related of mapped ? [] : (objects.related ?? [])) {
       if (!this.#daos.has(related.definition!.name)) this.registerDao(related, { master });
@@ -112,8 +110,7 @@ export class DaoFactory {
   /** By the entity's name in any letter case, or by the name that the DAO was registered under. */
   findDao(name: string): Dao | undefined {
     const exact = this.#daos.get(this.#aliases.get(name) ?? name);
-    return (exact ?? this.getDaos().find((dao) => looseName(dao.entityName) === looseName(name))) as
-      Dao<AnyObject> | undefined;
+    return exact ?? this.getDaos().find((dao) => looseName(dao.entityName) === looseName(name));
   }
 
   getDaoFor<T extends BusinessObject>(object: T): Dao<T> {
@@ -121,7 +118,7 @@ export class DaoFactory {
   }
 
   getDaos(): Dao[] {
-    return [...this.#daos.values()] as Dao[];
+    return [...this.#daos.values()];
   }
 
   registerDaoMaster(name: string, master: MasterOptions | DaoMaster): DaoMaster {

@@ -10,8 +10,26 @@ function hasHandler(route: Route, engine: EngineContext): boolean {
   return clauses.length > 0 || rule?.deadLetter !== undefined;
 }
 
-function anyStep(step: StepInfo, test: (step: StepInfo) => boolean): boolean {
-  return test(step) || step.children.some((child) => anyStep(child, test));
+/** Steps whose endpoints only the message knows. */
+const DYNAMIC = new Set(['toD', 'recipientList', 'routingSlip', 'dynamicRouter', 'enrich']);
+
+function stepsCalling(route: Route, step: StepInfo): StepInfo[] {
+  const { from } = route;
+  const calls =
+    DYNAMIC.has(step.name) || step.endpoints.some(({ scheme, path }) => scheme === from.scheme && path === from.path);
+  return [...(calls && step.parent ? [step] : []), ...step.children.flatMap((child) => stepsCalling(route, child))];
+}
+
+function isCaught(failing: StepInfo, route: Route, engine: EngineContext, seen: Set<Route>): boolean {
+  for (let step: StepInfo | undefined = failing; step; step = step.parent) {
+    if (CATCHERS.has(step.name) || step.traits.has('retried')) return true;
+  }
+  if (hasHandler(route, engine)) return true;
+  if (!route.from.scheme.startsWith('direct') || seen.has(route)) return false;
+  seen.add(route);
+  return engine.routes.some((caller) =>
+    stepsCalling(route, caller.outline).some((step) => isCaught(step, caller, engine, seen)),
+  );
 }
 
 /**
@@ -19,18 +37,8 @@ function anyStep(step: StepInfo, test: (step: StepInfo) => boolean): boolean {
  * A wrong "no" is safe: the failed write has doomed the transaction, so the input fails as a whole.
  */
 export function mayBeCaught(context: EndpointContext): boolean {
-  // Such an endpoint was named by a message or by the host, and nothing is known of its caller.
-  if (context.uri.literal) return true;
-  const { route, routes } = context;
-  for (let step: StepInfo | undefined = context.step; step; step = step.parent) {
-    if (CATCHERS.has(step.name) || step.traits.has('retried')) return true;
-  }
-  if (hasHandler(route, context)) return true;
-  const isCalled = route.from.scheme.startsWith('direct');
-  return (
-    isCalled &&
-    routes.some((other) => hasHandler(other, context) || anyStep(other.outline, ({ name }) => CATCHERS.has(name)))
-  );
+  // A literal endpoint was named by a message or by the host, and nothing is known of its caller.
+  return context.uri.literal === true || isCaught(context.step, context.route, context, new Set());
 }
 
 /** Lets the parallel parts of one transaction take turns, since savepoints must nest. */

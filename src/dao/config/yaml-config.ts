@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit, type YAMLMap } from 'yaml';
 import { decodeTextLeniently } from '../../base/charset';
 import { ConfigError } from '../../base/errors';
 import type { Position } from '../../base/position';
@@ -26,7 +26,7 @@ export async function readYamlConfig(file: string, shownAs: string, host: Host):
 
 function parse(text: string, file: string): SpecPart {
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
+  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' });
   const at = (offset: number): Position => {
     const { line, col } = lineCounter.linePos(offset);
     return { file, line, column: col };
@@ -35,6 +35,7 @@ function parse(text: string, file: string): SpecPart {
   if (error) throw new ConfigError(error.message, { at: at(error.pos[0]) });
   // A password such as 007, or a default such as 0.10, must keep its digits.
   visit(document, {
+    Map: (_key, map) => joinDecimals(map),
     Scalar(_key, node) {
       if (typeof node.value === 'number' && String(node.value) !== node.source) node.value = node.source;
     },
@@ -50,6 +51,18 @@ function parse(text: string, file: string): SpecPart {
     return at(offset);
   };
   return new SpecPart(document.toJS() ?? {}, '', [], locate);
+}
+
+/** Inside `{ }`, YAML cuts `decimal(8,2)` at its comma. */
+function joinDecimals(map: YAMLMap): void {
+  map.items = map.items.filter(({ key }, index) => {
+    const before = map.items[index - 1]?.value;
+    if (!isScalar(key) || !isScalar(before)) return true;
+    const whole = `${String(before.value)},${String(key.value)}`;
+    if (!/^decimal\(\d+,\d+\)$/.test(whole)) return true;
+    before.value = whole;
+    return false;
+  });
 }
 
 async function readFactory(name: string, factory: SpecPart, host: Host): Promise<FactoryPlan> {

@@ -221,9 +221,11 @@ function namedType(part: SpecPart, { customTypes }: SpecSource): ScalarShape {
   const text =
     typeof part.value === 'string' ? part.value : part.fail(`expected a type, found ${showValue(part.value)}`);
   const [, name = text, first, second] = /^(\w+)\s*\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\)$/.exec(text) ?? [];
-  if (/\([^)]*$/.test(text)) part.fail(`${text} is cut short; inside { }, write a type that has a comma in quotes`);
   const type = SCALAR_TYPES.find((known) => known === name);
   if (type === undefined) {
+    if (part.path.length === 2 && ENTITY_OPTIONS.includes(part.name)) {
+      part.fail(`unknown type ${name}; to give the entity options, put the properties under properties:`);
+    }
     const meant = Object.hasOwn(OTHER_NAMES, name) ? OTHER_NAMES[name] : undefined;
     const hint = suggest(meant ?? name, [...SCALAR_TYPES, ...(customTypes?.keys() ?? [])]);
     return part.fail(`unknown type ${name}${hint || `; expected one of: ${SCALAR_TYPES.join(', ')}`}`);

@@ -143,7 +143,7 @@ export function isRecord(value: unknown): value is object {
   return (
     !Array.isArray(value) &&
     !ArrayBuffer.isView(value) &&
-    (value.constructor === Object || !(isDate(value) || isSet(value)))
+    (value.constructor === Object || !(isDate(value) || isSet(value) || value instanceof Number))
   );
 }
 

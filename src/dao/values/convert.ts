@@ -18,6 +18,10 @@ export function scalarConverter(shape: ScalarShape): Converter {
   const keepsText = (shape.type === 'string' && !shape.values) || shape.type === 'json';
   return (value, reading = new Reading()) => {
     if (value === null || value === undefined) return null;
+    // A boxed number from an expression prints its exact digits, with a point whatever the message's rules say.
+    if (value instanceof Number && shape.type !== 'json') {
+      return convert(String(value), new Reading({ decimalSeparator: '.', round: reading.rules.round }));
+    }
     if (keepsText || typeof value !== 'string') return convert(value, reading);
     const text = value.trim();
     return text === '' ? null : convert(text, reading);
