@@ -8,6 +8,7 @@ import { createEngine } from '../dist/index.js';
 
 const megabytes = Number(process.argv[2] ?? 50);
 const ROUNDS = 3;
+const BLOCK = 500;
 
 const FILES = {
   'dtd/orders.dtd': '<!ENTITY firm "Nordlicht Handel GmbH"><!ATTLIST line vat CDATA "19">',
@@ -26,33 +27,43 @@ const line = (n) => `<line sku="${n}">
   <quantity>${1 + (n % 9)}</quantity><price>${((n * 7919) % 9900) / 100}</price>
 </line>\n`;
 
+/** Made of one block of lines, repeated, so that collecting this script's own garbage does not hold the loop. */
 function order(bytes) {
-  const lines = Array.from({ length: Math.ceil(bytes / line(100_000).length) }, (_, n) => line(n));
-  const text = `<!DOCTYPE order SYSTEM "http://partner.example/orders.dtd"><order><seller>&firm;</seller>${lines.join('')}</order>`;
-  return { content: Buffer.from(text), lines: lines.length };
+  const block = Buffer.from(Array.from({ length: BLOCK }, (_, n) => line(n)).join(''));
+  const blocks = Array(Math.ceil(bytes / block.length)).fill(block);
+  const head = Buffer.from('<!DOCTYPE order SYSTEM "http://partner.example/orders.dtd"><order><seller>&firm;</seller>');
+  return { content: Buffer.concat([head, ...blocks, Buffer.from('</order>')]), lines: blocks.length * BLOCK };
 }
 
-/** Call the answer for the longest time, in milliseconds, that a timer had to wait. */
+const SCHEDULER_STATISTICS = `/proc/self/task/${process.pid}/schedstat`;
+
+/** Milliseconds for which this thread was ready but had no core, where Linux tells. A busy machine causes those. */
+const waitedForCore = fs.existsSync(SCHEDULER_STATISTICS)
+  ? () => fs.readFileSync(SCHEDULER_STATISTICS, 'latin1').split(' ')[1] / 1e6
+  : () => 0;
+
+/** Call the answer for the longest gap between two turns of the event loop: by the clock, and less the wait for a core. */
 function watchEventLoop() {
-  let last = performance.now();
-  let longest = 0;
+  let last = { time: performance.now(), waited: waitedForCore() };
+  const longest = { gap: 0, own: 0 };
   const tick = () => {
-    const now = performance.now();
-    longest = Math.max(longest, now - last);
+    const now = { time: performance.now(), waited: waitedForCore() };
+    longest.gap = Math.max(longest.gap, now.time - last.time);
+    longest.own = Math.max(longest.own, now.time - last.time - (now.waited - last.waited));
     last = now;
   };
   const timer = setInterval(tick, 5);
   return () => {
     clearInterval(timer);
     tick();
-    return longest;
+    return `${longest.gap.toFixed(0)} ms (${longest.own.toFixed(0)} ms without waiting for a core)`;
   };
 }
 
 /** Sends copies of an order from inbox to outbox. Gives the seconds from the first start, and the loop's longest hold. */
-async function run({ content, lines }, count, firstStep, properties) {
+async function run({ content, lines }, count, concurrency, properties) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'guanaco-bench-'));
-  const routes = `<routes><route><from uri="file:inbox?delete=true"/>${firstStep}
+  const routes = `<routes><route><from uri="file:inbox?delete=true&amp;quietTime=0&amp;concurrentConsumers=${concurrency}"/>
     <bean ref="dtdTransformer"/><to uri="xslt:invoice.xsl"/><to uri="file:outbox"/></route></routes>`;
   const inputs = Object.fromEntries(Array.from({ length: count }, (_, n) => [`inbox/${n}.xml`, content]));
   for (const [name, data] of Object.entries({ ...FILES, ...inputs, 'routes/main.xml': routes })) {
@@ -87,19 +98,19 @@ async function run({ content, lines }, count, firstStep, properties) {
 }
 
 const large = order(megabytes * 1e6);
-const onThread = await run(large, 1, '', {});
-const inline = await run(large, 1, '', { 'guanaco.workers.minSize': '1GB' });
+const onThread = await run(large, 1, 1, {});
+const inline = await run(large, 1, 1, { 'guanaco.workers.minSize': '1GB' });
 console.log(
-  `${megabytes} MB document: event loop held ${onThread.held.toFixed(0)} ms at most (100 wanted) in ${onThread.seconds.toFixed(1)} s; ` +
-    `without a worker ${inline.held.toFixed(0)} ms in ${inline.seconds.toFixed(1)} s`,
+  `${megabytes} MB on a worker: event loop held ${onThread.held}, 100 at most wanted; ${onThread.seconds.toFixed(1)} s`,
 );
+console.log(`${megabytes} MB without one: event loop held ${inline.held}; ${inline.seconds.toFixed(1)} s`);
 
 const medium = order(200_000);
 const COUNT = 1000;
 const best = { 1: Infinity, 2: Infinity };
 for (let round = 0; round < ROUNDS; round++) {
   for (const threads of [1, 2]) {
-    const { seconds } = await run(medium, COUNT, '<threads poolSize="6"/>', { 'guanaco.workers.threads': threads });
+    const { seconds } = await run(medium, COUNT, 6, { 'guanaco.workers.threads': threads });
     best[threads] = Math.min(best[threads], seconds);
   }
 }

@@ -1,6 +1,17 @@
 import fs from 'node:fs';
 import { Readable } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { XmlNode } from '../../xml/tree';
+
+const PIECE = 1 << 20;
+
+/** Lets the host's other work in between the pieces, so that writing a large body does not hold the event loop. */
+async function* inTurns(bytes: Buffer): AsyncGenerator<Buffer> {
+  for (let at = 0; at < bytes.length; at += PIECE) {
+    yield bytes.subarray(at, at + PIECE);
+    await nextTurn();
+  }
+}
 
 /**
  * A body that stands for bytes without having to hold them: a file, a transformation's result. It never changes and can
@@ -19,7 +30,8 @@ export abstract class Content {
   abstract bytes(): Buffer;
 
   stream(): Readable {
-    return Readable.from([this.bytes()], { objectMode: false });
+    const bytes = this.bytes();
+    return Readable.from(bytes.length <= PIECE ? [bytes] : inTurns(bytes), { objectMode: false });
   }
 
   /** The text, if there is a shorter way to it than decoding the bytes. */
