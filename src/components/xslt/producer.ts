@@ -68,7 +68,7 @@ function resultTaker(
 }
 
 export async function xsltProducer(options: XsltOptions, context: EndpointContext): Promise<Processor> {
-  const read = compileSource(options.source);
+  const read = compileSource(options.source, context);
   const transformerFor = await transformerChooser(options, context);
   const take = resultTaker(options, context);
   return (exchange) => {

@@ -87,7 +87,7 @@ function modeOf(options: TokenizeOptions, context: Context): Promise<Mode> {
 }
 
 export async function compileTokenize(options: TokenizeOptions, context: Context): Promise<Expression> {
-  const read = compileSource(options.source);
+  const read = compileSource(options.source, context);
   const makerOf = await modeOf(options, context);
   const groupOf = await dynamicOption(options.group ?? '', context, groupSize);
   return (exchange) =>

@@ -29,7 +29,7 @@ const MODES = {
 } as const;
 
 export async function compileXTokenize(options: XTokenizeOptions, context: Context): Promise<Expression> {
-  const read = compileSource(options.source);
+  const read = compileSource(options.source, context);
   const { context: inherited, textOf } = MODES[options.mode];
   const selection = { path: ElementPath.parse(options.expression.trim(), context.namespaces), context: inherited };
   const groupOf = await dynamicOption(options.group ?? '', context, groupSize);

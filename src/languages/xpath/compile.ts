@@ -16,7 +16,7 @@ async function evaluator(
 ): Promise<(exchange: Exchange) => XPathValue> {
   const namespaces = { ...CAMEL_PREFIXES, ...context.namespaces };
   const compiled = compileXPath(expression, { namespaces, functions: await messageFunctions(expression, context) });
-  const read = compileSource(source);
+  const read = compileSource(source, context);
   const noDocument = new TreeBuilder().finish();
   return (exchange) => {
     const input = read(exchange);
