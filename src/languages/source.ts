@@ -9,7 +9,7 @@ export const sourceOption = option.text(
 );
 
 /** What a `source` option reads: the body, if it is not set. */
-export function compileSource(source: string | undefined, engine?: EngineContext): (exchange: Exchange) => unknown {
+export function compileSource(source: string | undefined, engine: EngineContext): (exchange: Exchange) => unknown {
   if (source === undefined || source === '' || source === 'body') return (exchange) => exchange.body;
   const colon = source.indexOf(':');
   const name = source.slice(colon + 1);
@@ -20,7 +20,6 @@ export function compileSource(source: string | undefined, engine?: EngineContext
     case 'exchangeProperty':
       return (exchange) => exchange.properties.get(name);
     case 'variable': {
-      if (!engine) return (exchange) => exchange.variables.get(name);
       const read = variableReader(engine);
       return (exchange) => read(exchange, name);
     }

@@ -13,7 +13,8 @@ async function started(uri: string, steps = '') {
   const scheduler = new VirtualTimeScheduler();
   scheduler.frame = MONDAY;
   const times: number[] = [];
-  const beans = { fired: () => void times.push(scheduler.now() - MONDAY) };
+  const wait = (time: number) => new Promise<void>((resolve) => scheduler.schedule(() => resolve(), time));
+  const beans = { fired: () => void times.push(scheduler.now() - MONDAY), wait };
   const loaded = await startEngine(route(uri, `<to uri="bean:seen"/>${steps}`), { scheduler, beans });
   async function runTo(time: number) {
     for (;;) {
@@ -30,7 +31,7 @@ async function started(uri: string, steps = '') {
 }
 
 const slowFirst =
-  '<filter><simple>${exchangeProperty.CamelTimerCounter} == 1</simple><delay><constant>250</constant></delay></filter>';
+  '<filter><simple>${exchangeProperty.CamelTimerCounter} == 1</simple><bean ref="wait" method="wait(250)"/></filter>';
 
 test.each<[string, string, number[]]>([
   ['timer:t', '', [1000, 2000, 3000]],
@@ -39,7 +40,7 @@ test.each<[string, string, number[]]>([
   ['timer:t?delay=0&period=100&repeatCount=4', slowFirst, [0, 250, 350, 450]],
   ['timer:t?delay=0&period=100&repeatCount=4&fixedRate=true', slowFirst, [0, 250, 250, 300]],
   ['timer:t?time=2026-03-23T00:00:02Z&period=1m', '', [2000]],
-  ['scheduler:s?initialDelay=0&delay=1&timeUnit=SECONDS', '<delay><constant>200</constant></delay>', [0, 1200, 2400]],
+  ['scheduler:s?initialDelay=0&delay=1&timeUnit=SECONDS', '<bean ref="wait" method="wait(200)"/>', [0, 1200, 2400]],
   [
     'scheduler:s?initialDelay=0&backoffMultiplier=3&backoffErrorThreshold=2',
     '<throwException message="no" exceptionType="java.lang.Exception"/>',

@@ -12,7 +12,7 @@ test('a constant is not a template, and is converted at load', async () => {
 
 test('header, ref and method', async () => {
   const beans = {
-    isBig: { matches: (exchange: any) => exchange.body > 5 },
+    isBig: { matches: (exchange: { body: number }) => exchange.body > 5 },
     maths: { twice: async (body: number) => body * 2, nothing: () => undefined },
   };
   expect(await evaluate(tag('header', 'ID', 'resultType="Long"'), { headers: { id: '12' } })).toBe(12);

@@ -24,7 +24,7 @@ async function pluginContext() {
 
 /** Calls the plug-in itself, because the loader would collect its errors. */
 async function compile(language: string, expression: string, context: Context, isCondition = false) {
-  const options: any = { expression, option: [], allowSimple: true, allowEasyPredicate: true };
+  const options = { expression, option: [], allowSimple: true, allowEasyPredicate: true } as never;
   if (language === 'jsonpath') return jsonpath.create(options, { ...context, expression: async () => () => 1 });
   return isCondition ? simple.createPredicate!(options, context) : simple.create(options, context);
 }
@@ -86,7 +86,7 @@ test('no path reaches a prototype, a function or the inside of the engine', asyn
       textOf(steps, 3),
       async (root, body, path) => {
         const exchange = context.createExchange(body);
-        const value: any = await compile('simple', `\${${root}${path}}`, context)
+        const value = await compile('simple', `\${${root}${path}}`, context)
           .then((expression) => expression(exchange))
           .catch((error) => {
             if (!(error instanceof ConfigError || error instanceof DataError)) throw error;

@@ -8,7 +8,7 @@ export const timerComponent = defineComponent({
   name: 'timer',
   doc: 'Starts an empty message at intervals.',
   path: 'timerName',
-  options: { timerName: option.text('Any name.').required() },
+  options: { timerName: option.text('Any name.').default('timer') },
   consumer: {
     options: {
       delay: option
