@@ -24,7 +24,8 @@ export interface TestDatabase {
 
 const cleanUps: (() => Promise<unknown>)[] = [];
 afterAll(async () => {
-  for (const cleanUp of cleanUps.reverse()) await cleanUp();
+  // Each DROP DATABASE waits for a checkpoint, and those that run together share one.
+  while (cleanUps.length > 0) await Promise.all(cleanUps.splice(0, 16).map((cleanUp) => cleanUp()));
 }, 120_000);
 
 const uniqueName = () => `guanaco_test_${process.pid}_${randomBytes(4).toString('hex')}`;
@@ -107,10 +108,11 @@ export async function privatePostgres() {
 
   const port = await freePort();
   const url = `postgres://postgres@127.0.0.1:${port}/postgres`;
-  const options = `-p ${port} -h 127.0.0.1 -k ${folder} -c max_prepared_transactions=50 -c fsync=off`;
+  const options = `-p ${port} -h 127.0.0.1 -k ${folder} -c fsync=off -c max_prepared_transactions=`;
   const server = {
     url,
-    start: () => run('pg_ctl', '-w', '-l', 'log', '-o', options, 'start'),
+    start: ({ preparedTransactions = 50 } = {}) =>
+      run('pg_ctl', '-w', '-l', 'log', '-o', options + preparedTransactions, 'start'),
     /** `immediate` is a crash: the next start recovers from the log. */
     stop: (mode: 'fast' | 'immediate' = 'immediate') => run('pg_ctl', '-w', '-m', mode, 'stop'),
     freshDatabase: () => createPostgres(url, uniqueName()),

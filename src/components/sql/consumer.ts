@@ -39,6 +39,8 @@ export async function createPoller(options: ConsumerOptions, context: EndpointCo
 class SqlConsumer implements Consumer {
   #batch: Batch = { items: [], next: 0, ended: 0, isWhole: true };
   #filling: Promise<void> | undefined;
+  /** Met by `drained`. It is `take` that throws it, since that makes the engine report it and back off. */
+  #fault: Error | undefined;
   #polls = 0;
   #pause: number;
   #completing = 0;
@@ -59,6 +61,9 @@ class SqlConsumer implements Consumer {
     const { once, scheduler } = this.context;
     while (!signal.aborted) {
       if (this.backlog() > 0) return this.#next();
+      const fault = this.#fault;
+      this.#fault = undefined;
+      if (fault) throw fault;
       if (this.#isSpent()) return undefined;
       if (this.#pause > 0) await sleepUnlessAborted(scheduler, this.#pause, signal);
       this.#pause = once ? ONCE_DELAY : Math.max(1, this.options.delay);
@@ -70,8 +75,8 @@ class SqlConsumer implements Consumer {
   }
 
   async drained(): Promise<boolean> {
-    if (!this.#isSpent()) await this.#fill();
-    return this.backlog() === 0 && !this.poll.isBusy;
+    if (!this.#isSpent() && !this.#fault) await this.#fill().catch((error: unknown) => (this.#fault = toError(error)));
+    return this.backlog() === 0 && !this.poll.isBusy && !this.#fault;
   }
 
   backlog(): number {

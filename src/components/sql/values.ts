@@ -10,10 +10,20 @@ import { XmlNode } from '../../xml/tree';
 /** The names and values of a body that is a map, a plain object or a business object. */
 export function fieldsOf(body: unknown): ReadonlyMap<string, unknown> | undefined {
   if (body instanceof Map) return body as Map<string, unknown>;
-  if (body instanceof BusinessObject) return new Map(Object.entries(body.toJSON()));
+  if (body instanceof BusinessObject) return storedFields(body);
   const isRecord =
     Object.prototype.toString.call(body) === '[object Object]' && !(body instanceof Content || body instanceof XmlNode);
   return isRecord && !(Symbol.asyncIterator in (body as object)) ? new Map(Object.entries(body as object)) : undefined;
+}
+
+/** Its JSON has references and custom types as they are stored, but timestamps and bytes as text. */
+function storedFields(object: BusinessObject): Map<string, unknown> {
+  const fields = new Map(Object.entries(object.toJSON()));
+  for (const name of fields.keys()) {
+    const value: unknown = object.get(name);
+    if (isDate(value) || Buffer.isBuffer(value)) fields.set(name, value);
+  }
+  return fields;
 }
 
 /** From the body's fields, else a header, else a variable. */
@@ -39,8 +49,8 @@ export function bindable(value: unknown, exchange: Exchange, kind: DatabaseKind)
   if (isDate(value) ? Number.isNaN(value.getTime()) : Number.isNaN(value))
     throw new DataError(`${String(value as number)} cannot be bound to a SQL parameter`);
   if (typeof value !== 'object' || isDate(value)) return value;
-  // Simple gives a decimal as a Number whose text is exact.
-  if (value instanceof Number) return value.toString();
+  // Simple gives a decimal as a Number whose text is exact. A whole double must also fit a column of whole numbers.
+  if (value instanceof Number) return /^-?\d{1,15}\.0$/.test(value.toString()) ? Number(value) : value.toString();
   if (ArrayBuffer.isView(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
   if (value instanceof XmlNode) return value.element() ? exchange.reader.text(value) : value.text;
   if (Array.isArray(value)) {

@@ -3,7 +3,7 @@ import type { Run } from './connection';
 import { isDuplicate } from './failures';
 import type { TableSpec } from './schema/table-spec';
 
-/** A table that Guanaco keeps for itself. Its names are in lower case, so SQL needs no quotes for them. */
+/** A table that Guanaco keeps for itself. Its names are plain words, so SQL needs no quotes for them. */
 export interface OwnTable extends TableSpec {
   /** The version of its format. A database that holds a newer one is refused. */
   readonly version: number;

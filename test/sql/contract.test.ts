@@ -1,3 +1,0 @@
-import { storeContract } from '../dao/contract';
-
-storeContract('embedded SQLite', () => ({}));
