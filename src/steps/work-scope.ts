@@ -2,14 +2,32 @@
 import type { Awaitable } from '../base/awaitable';
 import { toError } from '../base/errors';
 import type { Exchange } from '../engine/message/exchange';
-import { withSuppressed } from '../engine/message/unit-of-work';
-
-type Ending = (failure: Error | undefined) => Awaitable<void>;
+import { type Ending, withSuppressed } from '../engine/message/unit-of-work';
 
 export function beginPart(exchange: Exchange): void {
   exchange.original = exchange.snapshot();
+  exchange.part = {};
 }
 
-export function endPart(_exchange: Exchange, failure: Error | undefined): Awaitable<Error | undefined> {
-  return failure;
+/** Runs `ending` when the part that the message belongs to is done. Answers false if it belongs to none. */
+export function onPartEnd({ part }: Exchange, ending: Ending): boolean {
+  if (part) (part.endings ??= []).push(ending);
+  return part !== undefined;
+}
+
+async function runEndings(endings: readonly Ending[], failure: Error | undefined): Promise<Error | undefined> {
+  let outcome = failure;
+  for (const ending of endings) {
+    try {
+      await ending(outcome);
+    } catch (error) {
+      outcome = outcome ? withSuppressed(outcome, error) : toError(error);
+    }
+  }
+  return outcome;
+}
+
+/** Answers the part's failure, if any. */
+export function endPart({ part }: Exchange, failure: Error | undefined): Awaitable<Error | undefined> {
+  return part?.endings ? runEndings(part.endings, failure) : failure;
 }

@@ -15,6 +15,7 @@ export function contextAt(site: Site): Context {
   const { loader, problems, at } = site;
   const lifecycle = site.lifecycle ?? loader.lifecycle;
   let late: LateEndpoints | undefined;
+  const lateEndpoints = (): LateEndpoints => (late ??= new LateEndpoints({ ...site, literal: true }));
   const own: Omit<Context, keyof EngineContext> & Partial<EngineContext> = {
     at,
     namespaces: site.namespaces,
@@ -31,7 +32,9 @@ export function contextAt(site: Site): Context {
     expression: (language, text, options) => compileExpression(inLanguage(language, text, site, options), site),
     predicate: (language, text, options) => compilePredicate(inLanguage(language, text, site, options), site),
     producer: (uri) => createProducer(uri, site),
-    send: (uri, exchange) => (late ??= new LateEndpoints({ ...site, literal: true })).send(uri, exchange),
+    send: (uri, exchange) => lateEndpoints().send(uri, exchange),
+    open: (uri) => lateEndpoints().open(uri),
+    poll: (uri, timeout, signal) => lateEndpoints().poll(uri, timeout, signal),
     consumer: (uri) => createConsumer(uri, site),
     poller: (uri) => createPoller(uri, site),
     component: (uri) => checkEndpoint(uri, site),

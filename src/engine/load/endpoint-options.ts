@@ -27,6 +27,7 @@ export interface FoundComponent {
 
 /** A scheme is the id of a component's bean, or else the name of a component. */
 export async function findComponent(scheme: string, site: Site): Promise<FoundComponent> {
+  if (scheme === '') throw new ConfigError('this URI begins with an expression; use toD to send to it');
   const { registry, beans } = site.loader;
   const named = registry.find('component', scheme);
   const mayBeBean = named ? beans.isBuiltIn(scheme) : beans.has(scheme);

@@ -15,12 +15,19 @@ export async function resolveUri(written: string, site: Site): Promise<EndpointU
   const [address, ...rest] = splitUnshielded(written.trim(), '?');
   const query = parseQuery(rest.join('?'));
   try {
-    const base = await followReference(parseUri(site.placeholders.resolve(address) ?? ''), site);
+    const base = await followReference(parseAddress(site.placeholders.resolve(address) ?? ''), site);
     return { ...base, options: [...base.options, ...query.flatMap((pair) => resolvePair(pair, site))] };
   } catch (error) {
     if (error instanceof MissingError) await checkNames(address, query, site);
     throw error;
   }
+}
+
+/** Where even the scheme is an expression, as it may be in `toD`, the scheme is empty and the path holds it all. */
+export function parseAddress(text: string): EndpointUri {
+  const [address, ...query] = splitUnshielded(text.trim(), '?');
+  if (!/\$(simple)?\{/.test(splitUnshielded(address, ':')[0])) return parseUri(text);
+  return { scheme: '', path: address, options: parseQuery(query.join('?')) };
 }
 
 function resolvePair([name, value]: [string, string], { placeholders }: Site): [string, string][] {

@@ -61,7 +61,13 @@ export async function compileExpression(value: OptionValue, outer: Site): Promis
   if (value instanceof Given) return asFunction(value);
   if (outer.literal && typeof value === 'string') return named(() => value, value);
   const { language, options, site, text } = await prepare(value, outer);
-  return named(await located(site, () => language.create(options, site.loader.contextAt(site))), text);
+  const expression = await located(site, () => language.create(options, site.loader.contextAt(site)));
+  // A language may answer one function for many places, so that one is not labelled.
+  return Object.assign(expression.bind(undefined), {
+    ...expression,
+    text: expression.text ?? text,
+    language: language.name,
+  });
 }
 
 function asPredicate(expression: Expression): Predicate {

@@ -1,22 +1,25 @@
+import type { Awaitable } from '../../base/awaitable';
 import { ConfigError, toError } from '../../base/errors';
 import { maskSecrets } from '../../base/secrets';
 import { Problems } from '../../model/problems';
 import { type EndpointUri, formatUri } from '../../model/uri';
 import type { Exchange } from '../message/exchange';
-import type { Processor } from '../plugin/contracts';
+import type { Delivery } from '../plugin/contracts';
 import { Lifecycle } from '../run/lifecycle';
-import { createProducer } from './endpoints';
+import { createPoller, createProducer } from './endpoints';
 import type { Site } from './site';
 
 const MOST_KEPT = 1000;
 
+type Maker<Made> = (uri: string | EndpointUri, site: Site) => Promise<Made>;
+
 interface Entry {
-  readonly producer: Promise<Processor>;
+  readonly made: Promise<unknown>;
   readonly lifecycle: Lifecycle;
   users: number;
 }
 
-/** Producers that are first named while the engine runs. The least recently used are closed when there are many. */
+/** Producers and pollers that are first named while the engine runs. The least recently used are closed when there are many. */
 export class LateEndpoints {
   readonly #entries = new Map<string, Entry>();
 
@@ -26,18 +29,42 @@ export class LateEndpoints {
     });
   }
 
-  async send(uri: string | EndpointUri, exchange: Exchange): Promise<void> {
-    const key = typeof uri === 'string' ? uri : JSON.stringify([uri.scheme, uri.path, uri.options]);
-    const entry = this.#entries.get(key) ?? this.#open(uri);
+  send(uri: string | EndpointUri, exchange: Exchange): Promise<void> {
+    return this.#use('send to', uri, createProducer, (producer) => producer(exchange));
+  }
+
+  open(uri: string | EndpointUri): Promise<void> {
+    return this.#use('send to', uri, createProducer, () => undefined);
+  }
+
+  /** The poller stays open until the input that it gave has been acknowledged. */
+  poll(uri: string | EndpointUri, timeout: number, signal: AbortSignal): Promise<Delivery | undefined> {
+    return this.#use('poll', uri, createPoller, async (poller, entry) => {
+      const delivery = await poller(timeout, signal);
+      if (delivery) entry.users++;
+      delivery?.exchange.unit.onRelease(() => void entry.users--);
+      return delivery;
+    });
+  }
+
+  async #use<Made, Result>(
+    purpose: string,
+    uri: string | EndpointUri,
+    make: Maker<Made>,
+    use: (made: Made, entry: Entry) => Awaitable<Result>,
+  ): Promise<Result> {
+    const key = purpose + (typeof uri === 'string' ? uri : JSON.stringify([uri.scheme, uri.path, uri.options]));
+    const entry = this.#entries.get(key) ?? this.#open(purpose, uri, make);
     this.#entries.delete(key);
     this.#entries.set(key, entry);
     entry.users++;
+    let result: Result;
     try {
-      const producer = await entry.producer.catch(async (error: unknown) => {
+      const made = await entry.made.catch(async (error: unknown) => {
         await this.#close(key);
         throw error;
       });
-      await producer(exchange);
+      result = await use(made as Made, entry);
     } finally {
       entry.users--;
     }
@@ -45,32 +72,35 @@ export class LateEndpoints {
       if (this.#entries.size <= MOST_KEPT) break;
       if (users === 0) await this.#close(oldest);
     }
+    return result;
   }
 
-  #open(uri: string | EndpointUri): Entry {
+  #open(purpose: string, uri: string | EndpointUri, make: Maker<unknown>): Entry {
     const lifecycle = new Lifecycle((error) => this.#report(error));
-    return { lifecycle, users: 0, producer: this.#create(uri, lifecycle) };
+    return { lifecycle, users: 0, made: this.#create(purpose, uri, make, lifecycle) };
   }
 
-  async #create(uri: string | EndpointUri, lifecycle: Lifecycle): Promise<Processor> {
+  async #create(
+    purpose: string,
+    uri: string | EndpointUri,
+    make: Maker<unknown>,
+    lifecycle: Lifecycle,
+  ): Promise<unknown> {
     const problems = new Problems();
     const site = { ...this.site, problems, lifecycle };
     const record = (error: unknown): void => problems.addError(error, site.at);
-    const producer = await createProducer(
-      typeof uri === 'string' ? uri : { ...uri, literal: site.literal },
-      site,
-    ).catch(record);
+    const made = await make(typeof uri === 'string' ? uri : { ...uri, literal: site.literal }, site).catch(record);
     await lifecycle.check(record);
-    if (!producer || problems.hasErrors) {
+    if (!made || problems.hasErrors) {
       const reasons = problems.all.filter(({ severity }) => severity === 'error').map(({ message }) => message);
       const name = maskSecrets(typeof uri === 'string' ? uri : formatUri(uri));
-      throw new ConfigError(`cannot send to ${name}: ${reasons.join('; ') || 'it has a problem reported at load'}`, {
+      throw new ConfigError(`cannot ${purpose} ${name}: ${reasons.join('; ') || 'it has a problem reported at load'}`, {
         javaClass: 'org.apache.camel.ResolveEndpointFailedException',
       });
     }
     await site.loader.lifecycle.caughtUp();
     await lifecycle.start();
-    return producer;
+    return made;
   }
 
   async #close(key: string): Promise<void> {

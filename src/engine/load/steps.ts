@@ -34,7 +34,9 @@ async function compileStep(definition: Definition, outer: Site & { readonly step
   const { loader, build, step } = outer;
   const plugin = loader.registry.find('step', definition.name)!;
   const site = { ...outer, unguarded: outer.unguarded || plugin.handlesErrors };
-  const options = await resolveOptions(definition, plugin.options, site);
+  if (site.unguarded) step.traits.add('unguarded');
+  const inside = plugin.shieldsSteps?.(definition) ? { ...site, unguarded: true } : site;
+  const options = await resolveOptions(definition, plugin.options, inside);
   let processor = await plugin.create(options, loader.contextAt(site));
   if (!build) return processor;
 

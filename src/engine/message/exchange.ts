@@ -3,7 +3,7 @@ import type { Transaction } from '../../tx/transaction';
 import type { XmlNode } from '../../xml/tree';
 import type { BodyReader } from './body-reader';
 import { MessageHeaders } from './headers';
-import { UnitOfWork } from './unit-of-work';
+import { type Ending, UnitOfWork } from './unit-of-work';
 
 export type ExchangePattern = 'InOnly' | 'InOut';
 
@@ -42,6 +42,8 @@ export class Exchange {
   transaction: Transaction | undefined;
   /** @internal The message as it entered its route, or began as a part of a split. */
   original: Snapshot | undefined;
+  /** @internal The part of a split, or the branch, that it belongs to, with what is to run when that is done. */
+  part: { endings?: Ending[] } | undefined;
 
   readonly #source: ExchangeSource;
   readonly #parent: Exchange | undefined;
@@ -134,6 +136,7 @@ export class Exchange {
     const copy = this.#copyInto(new Exchange(this.#source, this));
     copy.transaction = this.transaction;
     copy.original = this.original;
+    copy.part = this.part;
     copy.handlingFailure = this.handlingFailure;
     return copy;
   }

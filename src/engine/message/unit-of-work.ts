@@ -1,18 +1,25 @@
 import type { Awaitable } from '../../base/awaitable';
 import { toError } from '../../base/errors';
 
-type Ending = (failure: Error | undefined) => Awaitable<void>;
+export type Ending = (failure: Error | undefined) => Awaitable<void>;
 
 /**
  * All the work that one input causes, shared by the input's exchange and its copies.
  * The input is acknowledged only after its route has ended and every hold has been released.
  */
 export class UnitOfWork {
+  /** @internal Whether some hold was released with an error, even if the route's own failure outranks that. */
+  holdFailed = false;
   #holds = 0;
   #failure: Error | undefined;
   #unheld: (() => void) | undefined;
   #endings: Ending[] | undefined;
   #releases: (() => Awaitable<void>)[] | undefined;
+
+  /** @internal Why the input fails, as far as that is known by now. */
+  get failure(): Error | undefined {
+    return this.#failure;
+  }
 
   /**
    * Keeps the input unacknowledged while its work goes on elsewhere: in a queue, or in a sync that is still to come.
@@ -22,6 +29,7 @@ export class UnitOfWork {
     this.#holds++;
     return (failure) => {
       if (failure !== undefined) this.#failure ??= toError(failure);
+      this.holdFailed ||= failure !== undefined;
       if (--this.#holds === 0) this.#unheld?.();
     };
   }

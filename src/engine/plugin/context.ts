@@ -95,6 +95,10 @@ export interface Context extends EngineContext {
   producer(uri: string | EndpointUri): Promise<Processor>;
   /** Sends to an endpoint that only the message names. Its URI is taken literally. Recent producers are kept. */
   send(uri: string | EndpointUri, exchange: Exchange): Promise<void>;
+  /** Makes the producer that `send` would use, and throws as `send` would if there can be none. */
+  open(uri: string | EndpointUri): Promise<void>;
+  /** Fetches one input from an endpoint that only the message names, as a `Poller` does. */
+  poll(uri: string | EndpointUri, timeout: number, signal: AbortSignal): Promise<Delivery | undefined>;
   consumer(uri: string | EndpointUri): Promise<Consumer>;
   poller(uri: string | EndpointUri): Promise<Poller>;
   /** The component behind a URI whose values come later. Refuses an unknown scheme or option name. */

@@ -20,6 +20,8 @@ export interface Expression {
   (exchange: Exchange): unknown;
   /** What was written, for error messages. */
   readonly text?: string;
+  /** The name of the language that it was written in. */
+  readonly language?: string;
 }
 
 export interface Predicate {

@@ -37,6 +37,8 @@ export interface StepPlugin<S extends Schema = Schema> extends Declared<'step', 
   readonly coversRest?: boolean;
   /** The route's error handler stays off for this step and those in it, as for `doTry`. */
   readonly handlesErrors?: boolean;
+  /** Whether the error handler stays off for the nested steps alone, so that this step sees their errors first. */
+  shieldsSteps?(definition: Definition): boolean;
   create(options: Options<S>, context: Context): Awaitable<Processor>;
 }
 

@@ -1,12 +1,18 @@
 import { stockRepository } from '../../beans/aggregation/local-repository';
 import { stockStrategies } from '../../beans/aggregation/stock-strategies';
+import { fileIdempotentRepository } from '../../beans/idempotent/file';
+import { memoryIdempotentRepository } from '../../beans/idempotent/memory';
+import { seda } from '../../components/seda';
 import { aggregate } from '../../steps/aggregate';
 import { choice } from '../../steps/choice';
+import { enrich } from '../../steps/enrich';
 import { parallelSettings } from '../../steps/fan-out/options';
 import { filter } from '../../steps/filter';
 import { pipeline, script, step, stop, validate } from '../../steps/flow';
+import { idempotentConsumer } from '../../steps/idempotent';
+import { loop } from '../../steps/loop';
 import { setBody, setExchangePattern, transform } from '../../steps/message/body';
-import { convertBodyTo, convertHeaderTo, convertVariableTo } from '../../steps/message/convert';
+import { convertBodyTo, convertHeaderTo, convertSettings, convertVariableTo } from '../../steps/message/convert';
 import {
   removeHeader,
   removeHeaders,
@@ -18,14 +24,22 @@ import {
 } from '../../steps/message/named-values';
 import { removeVariable, setVariable, setVariables } from '../../steps/message/variables';
 import { multicast } from '../../steps/multicast';
+import { poll, pollEnrich } from '../../steps/poll-enrich';
+import { dynamicRouter, recipientList, routingSlip } from '../../steps/recipient-list';
 import { split, splitSettings } from '../../steps/split';
 import { groupSettings } from '../../steps/stored/watch';
+import { toD } from '../../steps/to-dynamic';
+import { wireTap } from '../../steps/wire-tap';
 
 export const patternsList = [
   stockRepository,
   ...stockStrategies,
+  fileIdempotentRepository,
+  memoryIdempotentRepository,
+  seda,
   aggregate,
   choice,
+  enrich,
   parallelSettings,
   filter,
   pipeline,
@@ -33,9 +47,12 @@ export const patternsList = [
   stop,
   validate,
   script,
+  idempotentConsumer,
+  loop,
   setBody,
   transform,
   setExchangePattern,
+  convertSettings,
   convertBodyTo,
   convertHeaderTo,
   convertVariableTo,
@@ -50,7 +67,14 @@ export const patternsList = [
   setVariables,
   removeVariable,
   multicast,
+  pollEnrich,
+  poll,
+  recipientList,
+  routingSlip,
+  dynamicRouter,
   splitSettings,
   split,
   groupSettings,
+  toD,
+  wireTap,
 ] as const;

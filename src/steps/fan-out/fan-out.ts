@@ -8,7 +8,7 @@ import { inParallel } from './parallel';
 
 /** Runs branches one after the other, without a promise for as long as none of them needs one. */
 function inTurn(plan: FanOutPlan, branches: Branches, merger: Merger): Awaitable<void> {
-  const turns = new Turns();
+  const turns = new Turns(plan.context);
   let ended = false;
 
   function handle(branch: Branch | undefined): Awaitable<void> {

@@ -41,7 +41,7 @@ class ParallelRun {
   }
 
   async #work(): Promise<void> {
-    const turns = new Turns();
+    const turns = new Turns(this.plan.context);
     while (!this.#late) {
       const result = this.#results.get(this.#merged);
       if (result) {

@@ -1,10 +1,13 @@
+import { isUint8Array } from 'node:util/types';
 import { canonicalCharset, isKnownCharset } from '../../base/charset';
 import { ConfigError, DataError } from '../../base/errors';
+import { EncodedContent, FileContent } from '../../engine/message/content';
 import { converterFor } from '../../engine/message/convert';
 import type { Exchange } from '../../engine/message/exchange';
 import { variablePlace } from '../../engine/message/variables';
 import type { Context } from '../../engine/plugin/context';
-import { defineStep } from '../../engine/plugin/definitions';
+import type { Processor } from '../../engine/plugin/contracts';
+import { defineSettings, defineStep } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
 import { isAsyncIterable, listOf } from '../items';
 
@@ -37,6 +40,37 @@ async function conversion(
   };
 }
 
+const UTF8_MARK = Buffer.from([0xef, 0xbb, 0xbf]);
+
+export const convertSettings = defineSettings({
+  name: 'convert',
+  doc: 'How `convertBodyTo` makes text of bytes.',
+  options: {
+    replaceBadBytes: option
+      .boolean('Bytes that are not UTF-8 become U+FFFD, as on Camel, with a warning. With false they fail the message.')
+      .default(true),
+  },
+});
+
+/** Camel's routes use this conversion on any file and write the result out again, so a byte-order mark stays. */
+function decodingAsJava(context: Context): Processor {
+  const { replaceBadBytes } = context.settings(convertSettings);
+  return (exchange) => {
+    const { body } = exchange;
+    if (body === null) return;
+    const isStored = body instanceof FileContent || body instanceof EncodedContent || isUint8Array(body);
+    const bytes = isStored ? exchange.bytes() : undefined;
+    try {
+      exchange.body = (bytes?.subarray(0, 3).equals(UTF8_MARK) ? '\ufeff' : '') + exchange.text();
+    } catch (error) {
+      if (!bytes || !replaceBadBytes || !(error instanceof DataError) || !/UTF-8/.test(error.reason)) throw error;
+      const fields = { route: context.route.id, step: context.step.id, exchangeId: exchange.id };
+      context.logger.warn(fields, `convertBodyTo replaces bytes with U+FFFD: ${error.message}`);
+      exchange.body = bytes.toString();
+    }
+  };
+}
+
 function missing(kind: string, name: string): DataError {
   return new DataError(`there is no ${kind} ${name} to convert`, {
     javaClass: 'org.apache.camel.NoSuchHeaderException',
@@ -50,6 +84,7 @@ export const convertBodyTo = defineStep({
   options: conversionOptions,
   async create(options, context) {
     const convert = await conversion(options, context);
+    if (/(^|\.)String$/.test(options.type) && options.charset === undefined) return decodingAsJava(context);
     const gathers = /(List|Set|Collection|Object\[\])$/.test(options.type);
     return (exchange) => {
       const { body } = exchange;

@@ -1,4 +1,5 @@
 import { isOutage } from '../../base/errors';
+import { resumePoints } from '../../engine/dead-letters/replay';
 import { deadLetters } from '../../engine/dead-letters/service';
 import { Exchange } from '../../engine/message/exchange';
 import type { Context } from '../../engine/plugin/context';
@@ -41,7 +42,9 @@ export class Output {
     private readonly context: Context,
     private readonly shelf: Shelf,
     private readonly steps: Processor,
-  ) {}
+  ) {
+    context.service(resumePoints).set(shelf.name, steps);
+  }
 
   /** Resolves when the next group may begin. `stays` is the outage that keeps this one, as far as it is known by then. */
   async run(ready: Ready): Promise<{ stays: Error | undefined; ended: Promise<Error | undefined> }> {
@@ -107,7 +110,7 @@ export class Output {
         if (isOutage(error) || context.halted.aborted) return 'waiting';
         await context
           .service(deadLetters)
-          .add({ exchange, error, name, body: readable(exchange.original?.body, exchange) });
+          .add({ exchange, error, name, resumeAt: shelf.name, body: readable(exchange.original?.body, exchange) });
         await removeNow();
         stays(undefined);
         return 'ended';

@@ -3,10 +3,11 @@ import { GuanacoError } from '../../base/errors';
 import { type MessageCodec, messageCodec, type StoredMessage } from '../../beans/aggregation/codec';
 import { localRepository } from '../../beans/aggregation/local-repository';
 import type { AggregationRepository } from '../../beans/aggregation/repository';
-import type { Context, StepInfo } from '../../engine/plugin/context';
+import type { Context } from '../../engine/plugin/context';
 import { digest } from '../../tx/files/moves';
 import { checkVersion } from '../../tx/format';
 import type { Transaction } from '../../tx/transaction';
+import { lastingName } from './lasting-name';
 
 const VERSION = 1;
 
@@ -34,38 +35,20 @@ export interface Head {
 export type Page =
   { readonly merged: StoredMessage; readonly size: number } | { readonly added: readonly StoredMessage[] };
 
-const namesInUse = (): Set<string> => new Set();
-
-function stepsNamed(name: string, { children }: StepInfo): StepInfo[] {
-  return children.flatMap((child) => [...(child.name === name ? [child] : []), ...stepsNamed(name, child)]);
-}
-
-/** Made-up ids shift when routes are added, so a step without an id of its own is known by its source and its place. */
-function lastingName(context: Context): string {
-  const { route, step } = context;
-  const place = stepsNamed(step.name, route.outline).indexOf(step);
-  const isMadeUp = new RegExp(`^${step.name}\\d+$`).test(step.id);
-  const taken = context.service(namesInUse);
-  let name = isMadeUp ? `${route.from.scheme}:${route.from.path} ${step.name} ${place}` : step.id;
-  while (taken.has(name)) name += '+';
-  taken.add(name);
-  return digest(name);
-}
-
 /**
  * One step's groups in a repository: `<step>/open/<key's digest>` and `<step>/done/<time>` hold heads, and
  * `<step>/page/<id>/<number>` the messages.
  */
 export class Shelf {
   readonly codec: MessageCodec;
-  readonly #name: string;
+  readonly name: string;
   readonly #repository: AggregationRepository;
   readonly #label: string;
   #completions = 0;
 
   constructor(context: Context, repository?: AggregationRepository) {
     this.codec = context.service(messageCodec);
-    this.#name = lastingName(context);
+    this.name = lastingName(context);
     this.#repository = repository ?? context.service(localRepository);
     this.#label = `a stored group of ${context.step.id}`;
   }
@@ -75,21 +58,21 @@ export class Shelf {
   }
 
   openPlace(key: string): string {
-    return `${this.#name}/open/${digest(key)}`;
+    return `${this.name}/open/${digest(key)}`;
   }
 
   /** Places sort in the order of completion. */
   newDonePlace(): string {
     const order = `${Date.now()}-${String(this.#completions++).padStart(12, '0')}`;
-    return `${this.#name}/done/${order}-${randomUUID().slice(-8)}`;
+    return `${this.name}/done/${order}-${randomUUID().slice(-8)}`;
   }
 
   async places(kind: 'open' | 'done', transaction?: Transaction): Promise<string[]> {
-    return (await this.#repository.keys(`${this.#name}/${kind}/`, transaction)).toSorted();
+    return (await this.#repository.keys(`${this.name}/${kind}/`, transaction)).toSorted();
   }
 
   async lock(transaction: Transaction): Promise<void> {
-    await this.#repository.lock(this.#name, transaction);
+    await this.#repository.lock(this.name, transaction);
   }
 
   head(place: string, transaction?: Transaction): Promise<Head | undefined> {
@@ -132,7 +115,7 @@ export class Shelf {
   }
 
   #page({ id }: Head, number: number): string {
-    return `${this.#name}/page/${id}/${number}`;
+    return `${this.name}/page/${id}/${number}`;
   }
 
   async #get<T>(key: string, transaction: Transaction | undefined): Promise<T | undefined> {

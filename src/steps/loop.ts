@@ -1,0 +1,46 @@
+import { andThen, type Awaitable, isPromise } from '../base/awaitable';
+import { asProcessor } from '../engine/beans/binding';
+import type { Exchange } from '../engine/message/exchange';
+import { truth } from '../engine/message/truth';
+import type { Processor } from '../engine/plugin/contracts';
+import { defineStep } from '../engine/plugin/definitions';
+import { option } from '../engine/plugin/options';
+import { continueAs } from './strategy';
+import { Turns } from './turns';
+import { wholeNumberOf } from './values';
+
+export const loop = defineStep({
+  name: 'loop',
+  doc: 'Runs its steps a number of times, or for as long as a condition holds.',
+  coversRest: true,
+  options: {
+    expression: option.expression('How many times; with `doWhile`, the condition.').required(),
+    doWhile: option.boolean('Tests the expression before each round.').default(false),
+    copy: option.boolean('Each round begins with the message as it was before the first.').default(false),
+    breakOnShutdown: option.boolean('Ends the loop early when a stop begins.').default(false),
+    onPrepare: option.ref<Processor | object>('A processor that is given the message before each round.'),
+    steps: option.steps(),
+  },
+  create({ expression, doWhile, copy, breakOnShutdown, onPrepare, steps }, context) {
+    const prepare = onPrepare && asProcessor(onPrepare);
+    const holds = (exchange: Exchange): Awaitable<boolean> => andThen(expression(exchange), truth);
+
+    return async (exchange) => {
+      const size = doWhile
+        ? Infinity
+        : (wholeNumberOf(await expression(exchange), 'the number of rounds', exchange) ?? 0);
+      if (!doWhile) exchange.properties.set('CamelLoopSize', size);
+      const turns = new Turns(context);
+      let current = exchange;
+      for (let index = 0; index < size && !current.stopped; index++) {
+        if ((breakOnShutdown && context.stopping.aborted) || (doWhile && !(await holds(current)))) break;
+        if (copy) current = exchange.copy();
+        current.properties.set('CamelLoopIndex', index);
+        if (prepare) await prepare(current);
+        const round = andThen(steps(current), () => turns.next());
+        if (isPromise(round)) await round;
+      }
+      continueAs(exchange, current);
+    };
+  },
+});

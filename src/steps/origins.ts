@@ -1,0 +1,23 @@
+import type { Exchange } from '../engine/message/exchange';
+import type { UnitOfWork } from '../engine/message/unit-of-work';
+
+/** Which input a queued copy goes back to. */
+export class Origins {
+  /** Set by a step that is going to ask. Until then nothing is recorded. */
+  isWanted = false;
+  readonly #roots = new WeakMap<UnitOfWork, UnitOfWork>();
+
+  record(copy: Exchange, sender: Exchange): void {
+    if (this.isWanted) this.#roots.set(copy.unit, this.#rootOf(sender));
+  }
+
+  areOne(a: Exchange, b: Exchange): boolean {
+    return this.#rootOf(a) === this.#rootOf(b);
+  }
+
+  #rootOf({ unit }: Exchange): UnitOfWork {
+    return this.#roots.get(unit) ?? unit;
+  }
+}
+
+export const origins = (): Origins => new Origins();
