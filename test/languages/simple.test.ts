@@ -221,6 +221,11 @@ test.each([
   await expect(simple(text)).rejects.toThrow(reason);
 });
 
+test('an alias that does not show among the keys is found', async () => {
+  const body = Object.defineProperty({ id: 4 }, 'ID', { value: 4 });
+  expect(await simple('${body[ID]} ${body.keySet()}', { body })).toBe('4 [id]');
+});
+
 test('random stays below its maximum, and ids differ', async () => {
   expect(await simple('${random(3,4)}')).toBe(3);
   const [first, second] = String(await simple('${uuid} ${uuid}')).split(' ');

@@ -19,9 +19,7 @@ export function entryOf(map: AnyMap, key: unknown): unknown {
   const name = String(key);
   if (map instanceof MessageHeaders) return map.get(name);
   if (isMap(map)) return map.get(key) ?? map.get(name) ?? (/^-?\d+$/.test(name) ? map.get(Number(name)) : undefined);
-  const value = Object.prototype.propertyIsEnumerable.call(map, name)
-    ? (map as Record<string, unknown>)[name]
-    : undefined;
+  const value = Object.hasOwn(map, name) ? (map as Record<string, unknown>)[name] : undefined;
   return typeof value === 'function' ? undefined : value;
 }
 
