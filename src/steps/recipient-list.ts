@@ -1,11 +1,9 @@
-import { maskSecrets } from '../base/secrets';
 import { latestStrategy } from '../beans/aggregation/stock-strategies';
 import type { Exchange } from '../engine/message/exchange';
 import type { Context } from '../engine/plugin/context';
 import { defineStep } from '../engine/plugin/definitions';
 import { option, type Options } from '../engine/plugin/options';
-import { formatUri } from '../model/uri';
-import { noEndpoint } from './dynamic/address';
+import { addressOf, noEndpoint } from './dynamic/address';
 import { compileTargets, lateEndpointOptions, skipInvalid, type Target } from './dynamic/targets';
 import { branchesFor, fanOut } from './fan-out/fan-out';
 import { fanOutOptions, planFanOut } from './fan-out/options';
@@ -22,11 +20,6 @@ const slipOptions = {
   uriDelimiter: option.text('What stands between the URIs in a text.').default(','),
   ...listOptions,
 };
-
-function addressOf({ uri }: Target): string {
-  const text = typeof uri === 'string' ? uri : formatUri(uri);
-  return maskSecrets(text.replace(/^([^:]*):(\/\/)?/, '$1://'));
-}
 
 /** The targets whose endpoints can be made. Without `lenient`, one that cannot fails the message before any is sent to. */
 async function opened(targets: readonly Target[], lenient: boolean, context: Context): Promise<Target[]> {
@@ -60,7 +53,7 @@ export const recipientList = defineStep({
     return async (exchange) => {
       const targets = await opened((await targetsFor(exchange)) ?? noEndpoint(''), lenient, context);
       const label = (copy: Exchange, index: number): void =>
-        void copy.properties.set('CamelRecipientListEndpoint', addressOf(targets[index]));
+        void copy.properties.set('CamelRecipientListEndpoint', addressOf(targets[index].uri));
       await fanOut(
         plan,
         exchange,
@@ -87,7 +80,7 @@ async function compileSlip(
     for (const target of targets) {
       if (exchange.stopped) break;
       if ((await opened([target], lenient, context)).length === 0) continue;
-      exchange.properties.set('CamelSlipEndpoint', addressOf(target));
+      exchange.properties.set('CamelSlipEndpoint', addressOf(target.uri));
       await guarded(target.send)(exchange);
     }
     return targets.length > 0;

@@ -5,11 +5,16 @@ import { memoryIdempotentRepository } from '../../beans/idempotent/memory';
 import { seda } from '../../components/seda';
 import { aggregate } from '../../steps/aggregate';
 import { choice } from '../../steps/choice';
+import { circuitBreaker } from '../../steps/circuit-breaker';
+import { claimCheck } from '../../steps/claim-check';
+import { intercept, interceptFrom, interceptSendToEndpoint } from '../../steps/clauses/interceptors';
+import { onCompletion } from '../../steps/clauses/on-completion';
 import { enrich } from '../../steps/enrich';
 import { parallelSettings } from '../../steps/fan-out/options';
 import { filter } from '../../steps/filter';
 import { pipeline, script, step, stop, validate } from '../../steps/flow';
 import { idempotentConsumer } from '../../steps/idempotent';
+import { loadBalance } from '../../steps/load-balance';
 import { loop } from '../../steps/loop';
 import { setBody, setExchangePattern, transform } from '../../steps/message/body';
 import { convertBodyTo, convertHeaderTo, convertSettings, convertVariableTo } from '../../steps/message/convert';
@@ -26,8 +31,13 @@ import { removeVariable, setVariable, setVariables } from '../../steps/message/v
 import { multicast } from '../../steps/multicast';
 import { poll, pollEnrich } from '../../steps/poll-enrich';
 import { dynamicRouter, recipientList, routingSlip } from '../../steps/recipient-list';
+import { resequence } from '../../steps/resequence';
+import { sort } from '../../steps/sort';
 import { split, splitSettings } from '../../steps/split';
 import { groupSettings } from '../../steps/stored/watch';
+import { threads } from '../../steps/threads';
+import { throttle } from '../../steps/throttle';
+import { delay, sample } from '../../steps/timing';
 import { toD } from '../../steps/to-dynamic';
 import { wireTap } from '../../steps/wire-tap';
 
@@ -39,6 +49,12 @@ export const patternsList = [
   seda,
   aggregate,
   choice,
+  circuitBreaker,
+  claimCheck,
+  intercept,
+  interceptFrom,
+  interceptSendToEndpoint,
+  onCompletion,
   enrich,
   parallelSettings,
   filter,
@@ -48,6 +64,7 @@ export const patternsList = [
   validate,
   script,
   idempotentConsumer,
+  loadBalance,
   loop,
   setBody,
   transform,
@@ -72,9 +89,15 @@ export const patternsList = [
   recipientList,
   routingSlip,
   dynamicRouter,
+  resequence,
+  sort,
   splitSettings,
   split,
   groupSettings,
+  threads,
+  throttle,
+  delay,
+  sample,
   toD,
   wireTap,
 ] as const;

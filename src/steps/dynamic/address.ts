@@ -1,9 +1,10 @@
 import { ConfigError, DataError } from '../../base/errors';
+import { maskSecrets } from '../../base/secrets';
 import { asText } from '../../engine/message/convert';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Context } from '../../engine/plugin/context';
 import type { Expression } from '../../engine/plugin/contracts';
-import { type EndpointUri, parseUri } from '../../model/uri';
+import { type EndpointUri, formatUri, parseUri } from '../../model/uri';
 import { joinPath, type Piece } from './path-values';
 
 /** Gives the endpoint for a message: in parts, or as a URI's text where the message supplies the whole of it. */
@@ -12,6 +13,12 @@ export type Address = (exchange: Exchange) => Promise<EndpointUri | string>;
 type Template = readonly (string | Expression)[];
 
 const OPENER = /\$(?:simple)?\{/;
+
+/** An endpoint as Camel's properties name it: `direct://ship`. */
+export function addressOf(uri: EndpointUri | string): string {
+  const text = typeof uri === 'string' ? uri : formatUri(uri);
+  return maskSecrets(text.replace(/^([^:]*):(\/\/)?/, '$1://'));
+}
 
 export function hasExpressions(text: string): boolean {
   return OPENER.test(text);

@@ -118,8 +118,7 @@ export class Output {
     };
   }
 
-  async #remove({ place, head }: Ready, transaction: Transaction): Promise<void> {
-    await this.shelf.removeHead(place, transaction);
-    await this.shelf.removePages(head, transaction);
+  #remove({ place, head }: Ready, transaction: Transaction): Promise<void> {
+    return this.shelf.remove(place, head, transaction);
   }
 }

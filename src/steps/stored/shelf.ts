@@ -87,6 +87,11 @@ export class Shelf {
     await this.#repository.delete(place, transaction);
   }
 
+  async remove(place: string, head: Head, transaction: Transaction): Promise<void> {
+    await this.removeHead(place, transaction);
+    await this.removePages(head, transaction);
+  }
+
   async *pages(head: Head, transaction?: Transaction): AsyncGenerator<Page> {
     for (let number = head.firstPage; number < head.nextPage; number++) {
       const page = await this.#get<Page>(this.#page(head, number), transaction);
