@@ -75,18 +75,3 @@ export function writeSheet(name, declarations) {
   );
   return file;
 }
-
-/** Milliseconds from bytes to bytes, in the best of eight rounds of 150 ms. The JDK is timed in the same way. */
-export async function time(sheet, input) {
-  let best = Infinity;
-  for (let round = 0; round < 8; round++) {
-    const began = performance.now();
-    let runs = 0;
-    do {
-      await sheet.transform(input);
-      runs++;
-    } while (performance.now() - began < 150);
-    best = Math.min(best, (performance.now() - began) / runs);
-  }
-  return best;
-}

@@ -4,7 +4,22 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compileXslt } from '../dist/xslt.js';
-import { everyday, folder, season, time, writeSheet } from './xslt-cases.mjs';
+import { everyday, folder, season, writeSheet } from './xslt-cases.mjs';
+
+/** Milliseconds from bytes to bytes, in the best of eight rounds of 150 ms. The JDK is timed in the same way. */
+async function time(sheet, input) {
+  let best = Infinity;
+  for (let round = 0; round < 8; round++) {
+    const began = performance.now();
+    let runs = 0;
+    do {
+      await sheet.transform(input);
+      runs++;
+    } while (performance.now() - began < 150);
+    best = Math.min(best, (performance.now() - began) / runs);
+  }
+  return best;
+}
 
 const cases = [10, 1000].flatMap((matches) => {
   const source = path.join(folder, `${matches}.xml`);

@@ -5,6 +5,7 @@ import { addCheckCommand } from './check';
 import { EXIT } from './exit-codes';
 import { addFailedCommand } from './failed';
 import { addRunCommand } from './run';
+import { addXsltCommand } from './xslt';
 
 function createProgram(): Command {
   const program = new Command('guanaco')
@@ -12,7 +13,7 @@ function createProgram(): Command {
     .version(packageVersion())
     .showHelpAfterError('(add --help to see what the command takes)')
     .exitOverride();
-  for (const add of [addRunCommand, addCheckCommand, addFailedCommand]) add(program);
+  for (const add of [addRunCommand, addCheckCommand, addXsltCommand, addFailedCommand]) add(program);
   return program;
 }
 

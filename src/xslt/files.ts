@@ -7,6 +7,9 @@ import { localPath } from '../xml/dtd/system-id';
 import { XmlCache, type XmlOptions } from '../xml/parse';
 import type { StylesheetOptions } from './options';
 
+/** Milliseconds. Looking at a DTD file again costs a fifth of transforming a small document. */
+const DTD_TRUSTED_FOR = 1000;
+
 const CLASSPATH = /^classpath:\/*/;
 const REMOTE = /^(?!file:)[a-z][a-z0-9+.-]+:/i;
 
@@ -18,7 +21,7 @@ export class Files {
   private readonly projectFolder: string;
 
   constructor(stylesheet: string, options: StylesheetOptions) {
-    const { catalogs, limits, cache = new XmlCache() } = options;
+    const { catalogs, limits, cache = new XmlCache(DTD_TRUSTED_FOR) } = options;
     const projectFolder = (this.projectFolder = path.resolve(options.projectFolder ?? '.'));
     const absolute = (folder: string): string => path.resolve(projectFolder, folder);
     this.roots = options.roots?.map(absolute) ?? [...new Set([projectFolder, path.dirname(path.resolve(stylesheet))])];

@@ -1,4 +1,5 @@
 import { normalizeLineEnds } from '../lines';
+import { intern } from '../tree/name';
 import { hasAt, type KnownName, type NameTable } from './name-table';
 import { SaxesBase } from './saxes-base';
 
@@ -31,6 +32,8 @@ const ASCII_NAMES = Uint8Array.from({ length: 128 }, (_, code) => {
   return /[A-Za-z_:]/.test(character) ? NAME_START : Number(/[-.0-9]/.test(character));
 });
 
+const INDENTATIONS = Array.from({ length: 33 }, (_, spaces) => intern(`\n${' '.repeat(spaces)}`));
+
 /** Twin attributes are found by comparing each with all before it, which suits only short lists. */
 const MOST_ATTRIBUTES = 24;
 
@@ -55,7 +58,7 @@ export class ShortcutParser<Sink extends ContentSink> extends SaxesBase {
   protected override sText(): void {
     if (this.tags.length > 0 && this.forbiddenState === 0 && this.currentXMLVersion === '1.0') {
       this.flushText();
-      while (this.takeText() && this.takeTag());
+      while ((this.takeIndentation() || this.takeText()) && this.takeTag());
     }
     if (this.i < this.chunk.length) super.sText();
   }
@@ -64,6 +67,22 @@ export class ShortcutParser<Sink extends ContentSink> extends SaxesBase {
     if (this.text === '') return;
     this.sink.text(this.text);
     this.text = '';
+  }
+
+  /** Takes a line end and spaces, if a `<` follows them. That is most of the text of most documents. */
+  private takeIndentation(): boolean {
+    const { chunk } = this;
+    let i = this.i;
+    if (i + INDENTATIONS.length + 3 >= chunk.length) return false;
+    let code = chunk.charCodeAt(i);
+    if (code === CR) code = chunk.charCodeAt(++i);
+    if (code !== LF) return false;
+    let spaces = 0;
+    while ((code = chunk.charCodeAt(++i)) === SPACE && spaces < INDENTATIONS.length - 1) spaces++;
+    if (code !== LESS) return false;
+    this.i = i;
+    this.sink.text(INDENTATIONS[spaces]);
+    return true;
   }
 
   /** Takes the plain text ahead, and tells whether a `<` follows it. */

@@ -31,6 +31,15 @@ export class ByteSink {
     this.bytes[this.length++] = code;
   }
 
+  newLine(spaces: number): void {
+    const end = this.length + 1 + spaces;
+    if (end > this.bytes.length) this.grow(1 + spaces);
+    const { bytes, length } = this;
+    bytes[length] = 0x0a;
+    for (let i = length + 1; i < end; i++) bytes[i] = 0x20;
+    this.length = end;
+  }
+
   markup(text: string): void {
     this.write(text, MARKUP);
   }

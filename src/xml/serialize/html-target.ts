@@ -4,13 +4,14 @@ import { escaping, markupEntity, reference, UNESCAPED } from './escaping';
 import type { OutputFormat } from './format';
 import {
   BLOCK,
-  BOOLEAN_ATTRIBUTES,
-  ELEMENT_TRAITS,
+  attributeTraits,
+  BOOLEAN,
+  elementTraits,
   HEAD,
   htmlEntity,
   KEEPS_SPACE,
   RAW_TEXT,
-  URI_ATTRIBUTES,
+  HOLDS_URI,
   VOID,
 } from './html-vocabulary';
 import { Indenter } from './indenter';
@@ -50,7 +51,7 @@ export class HtmlTarget implements Target {
     const { sink, indenter } = this;
     const name = element.name!;
     const isHtml = name.uri === '';
-    const traits = isHtml ? (ELEMENT_TRAITS.get(name.key) ?? ELEMENT_TRAITS.get(name.key.toLowerCase()) ?? 0) : 0;
+    const traits = elementTraits(name);
     this.closeTag();
     if (this.needsDoctype) {
       this.needsDoctype = false;
@@ -114,12 +115,13 @@ export class HtmlTarget implements Target {
     this.inTag = false;
   }
 
-  private attribute({ qualified }: QName, value: string): void {
+  private attribute(name: QName, value: string): void {
     const { sink } = this;
-    const name = qualified.toLowerCase();
-    if (BOOLEAN_ATTRIBUTES.has(name) && (value === '' || value.toLowerCase() === name))
+    const { qualified } = name;
+    const traits = attributeTraits(name);
+    if (traits & BOOLEAN && (value === '' || value.toLowerCase() === qualified.toLowerCase()))
       return sink.markup(` ${qualified}`);
-    const how = URI_ATTRIBUTES.has(name) ? URI : ATTRIBUTE;
+    const how = traits & HOLDS_URI ? URI : ATTRIBUTE;
     if (!value.includes('&{')) return writeAttribute(sink, qualified, value, how);
     // HTML 4 reserves `&{` for script macros, so that ampersand stays as it is.
     sink.markup(` ${qualified}="`);

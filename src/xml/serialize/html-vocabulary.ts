@@ -1,3 +1,5 @@
+import type { QName } from '../tree';
+
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
 // What is known of an HTML element, as bits. An unknown element has none, and so is treated like `span`.
@@ -21,19 +23,31 @@ const ELEMENTS: [number, string][] = [
   [HEAD, 'head'],
 ];
 
-/** By name in lower case. */
-export const ELEMENT_TRAITS = new Map<string, number>();
-for (const [trait, names] of ELEMENTS) {
-  for (const name of words(names)) ELEMENT_TRAITS.set(name, (ELEMENT_TRAITS.get(name) ?? 0) | trait);
+// What is known of an attribute.
+export const BOOLEAN = 1;
+export const HOLDS_URI = 2;
+
+const ATTRIBUTES: [number, string][] = [
+  [BOOLEAN, 'checked compact declare defer disabled ismap multiple nohref noresize noshade nowrap readonly selected'],
+  [HOLDS_URI, 'action archive background cite classid codebase data href longdesc profile src usemap'],
+];
+
+/** Gives the traits of a name in any letter case, and remembers them for as long as the name is in use. */
+function traitsBy(table: [number, string][]): (name: QName) => number {
+  const byLowerCase = new Map<string, number>();
+  for (const [trait, names] of table) {
+    for (const name of words(names)) byLowerCase.set(name, (byLowerCase.get(name) ?? 0) | trait);
+  }
+  const known = new WeakMap<QName, number>();
+  return (name) => {
+    let traits = known.get(name);
+    if (traits === undefined) known.set(name, (traits = byLowerCase.get(name.key.toLowerCase()) ?? 0));
+    return traits;
+  };
 }
 
-export const BOOLEAN_ATTRIBUTES = new Set(
-  words('checked compact declare defer disabled ismap multiple nohref noresize noshade nowrap readonly selected'),
-);
-
-export const URI_ATTRIBUTES = new Set(
-  words('action archive background cite classid codebase data href longdesc profile src usemap'),
-);
+export const elementTraits = traitsBy(ELEMENTS);
+export const attributeTraits = traitsBy(ATTRIBUTES);
 
 /** The entities that the JDK writes. A number gives the character of the next name; the others follow in turn. */
 const ENTITY_NAMES = `

@@ -72,8 +72,7 @@ export class Indenter {
       this.held = `\n${' '.repeat(this.depth * this.amount)}${this.held.replace(/^\n+/, '')}`;
       this.release();
     }
-    this.sink.byte(0x0a);
-    for (let spaces = level * this.amount; spaces > 0; spaces--) this.sink.byte(0x20);
+    this.sink.newLine(level * this.amount);
   }
 
   private release(): void {

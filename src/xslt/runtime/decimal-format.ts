@@ -2,8 +2,17 @@ import { numberToText } from '../../xpath/runtime/values';
 import { type DecimalSymbols, parsePicture, type Picture } from './decimal-picture';
 import { grouped, inScript } from './digits';
 
+const POWERS_OF_TEN = [1, 10, 100, 1e3, 1e4, 1e5, 1e6];
+
 /** The digits before and after the point, rounded half to even on the exact value, as Java does. */
 function rounded(number: number, places: number): [integer: string, fraction: string] {
+  const scale = POWERS_OF_TEN[places];
+  const scaled = number * scale;
+  // Far from a tie, the error of this product cannot matter, and writing an integer is much cheaper than a fraction.
+  if (scaled < 2 ** 31 && Math.abs(scaled - Math.floor(scaled) - 0.5) > 1e-4) {
+    const units = Math.round(scaled);
+    return [`${Math.floor(units / scale)}`, `${scale + (units % scale)}`.slice(1)];
+  }
   let text = numberToText(number);
   let point = text.indexOf('.');
   if (point >= 0 && text.length - point - 1 > places) {
