@@ -1,4 +1,6 @@
 import { andThen, type Awaitable } from '../base/awaitable';
+import { PlacedPart, placedPartsOf } from '../base/placed-parts';
+import { originOf } from '../base/record-origin';
 import { Exchange } from '../engine/message/exchange';
 import type { Processor } from '../engine/plugin/contracts';
 import { defineSettings, defineStep } from '../engine/plugin/definitions';
@@ -30,8 +32,14 @@ class Parts implements Branches {
     if (current?.done) return undefined;
     return andThen(this.#iterator.next(), (ahead) => {
       this.#ahead = ahead;
-      return current ? { exchange: this.#part(current.value, ahead.done === true), steps: this.steps } : this.next();
+      return current ? this.#branch(current.value, ahead.done === true) : this.next();
     });
+  }
+
+  #branch(item: unknown, isLast: boolean): Branch {
+    const isPlaced = item instanceof PlacedPart;
+    const exchange = this.#part(isPlaced ? item.text : item, isLast);
+    return { exchange, steps: this.steps, origin: isPlaced ? item.at : originOf(item) };
   }
 
   #part(item: unknown, isLast: boolean): Exchange {
@@ -109,6 +117,9 @@ export const split = defineStep({
       );
     }
 
-    return (exchange) => andThen(expression(exchange), (value) => run(exchange, itemsOf(value, delimiter, exchange)));
+    return (exchange) =>
+      andThen(expression(exchange), (value) =>
+        run(exchange, itemsOf(placedPartsOf(value) ?? value, delimiter, exchange)),
+      );
   },
 });

@@ -1,10 +1,11 @@
+import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { encodeText } from '../../src/base/charset';
 import { Content } from '../../src/engine/message/content';
 import { PairCutter } from '../../src/languages/tokenize/pairs';
 import { SeparatorCutter, separatorOf } from '../../src/languages/tokenize/separator';
 import { loadError, startEngine } from '../support/engine';
-import { Readable } from 'node:stream';
+import { until } from '../support/wait';
 
 const route = (expression: string, more = '') =>
   `<route xmlns:o="urn:o"><from uri="direct:in"/><split streaming="true" ${more}>${expression}<to uri="bean:seen"/></split></route>`;
@@ -67,6 +68,19 @@ test.each([
 test('a text that is cut off fails', async () => {
   await expect(split('<tokenize token="[" endToken="]"/>', '[a][b')).rejects.toThrow('cut off');
   await expect(split('<tokenize token="a" xml="true"/>', '<r><a/><a>')).rejects.toThrow('cut off');
+});
+
+test.each([3, 40_000])('a record that fails is reported with its line, after %i others', async (count) => {
+  const seen = (body: string) => {
+    if (body.includes('bad')) throw new Error('no such article');
+  };
+  const files = { 'in/a.xml': `<r>\r\n${'<a>1</a>\r\n'.repeat(count)}  <a>bad</a></r>` };
+  const routes = route('<tokenize token="a" xml="true"/>').replace('direct:in', 'file:in?quietTime=0');
+  const { engine, logs } = await startEngine(routes, { files, beans: { seen } });
+  const expected = `no such article (in the record at in/a.xml:${count + 2}:5)`;
+  await until(() => logs.some(({ level }) => level === 'error'));
+  expect(logs.find(({ level }) => level === 'error')!.message).toContain(expected);
+  expect(JSON.stringify(await engine.failed.list())).toContain(expected);
 });
 
 test('a large body is decoded by its declaration and cut in pieces', async () => {

@@ -6,7 +6,7 @@ import { isInside } from '../../base/paths';
 import { formatPosition } from '../../base/position';
 import { isSecretName, maskSecrets } from '../../base/secrets';
 import { digest, fileIdentity } from '../../tx/files/moves';
-import { failureSite } from '../errors/failure-site';
+import { failureSite, messageWithRecord } from '../errors/failure-site';
 import { Content } from '../message/content';
 import type { Exchange } from '../message/exchange';
 import { suppressedBy } from '../message/unit-of-work';
@@ -69,7 +69,7 @@ export function describe(failure: Failure, folder: string): Omit<FailedMessage, 
     input: name ?? `message ${exchange.id}`,
     errors: [...causeChain(error), ...suppressedBy(error)].map((link) => ({
       name: link.name,
-      message: maskSecrets(link.message),
+      message: maskSecrets(messageWithRecord(link)),
     })),
     headers: Object.fromEntries(headers) as FailedMessage['headers'],
     file:

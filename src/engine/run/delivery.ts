@@ -1,6 +1,6 @@
 import { isOutage, OutageError, toError } from '../../base/errors';
 import { formatPosition } from '../../base/position';
-import { failureSite } from '../errors/failure-site';
+import { failureSite, messageWithRecord } from '../errors/failure-site';
 import { suppressedBy } from '../message/unit-of-work';
 import type { EngineContext } from '../plugin/context';
 import type { Delivery, Processor } from '../plugin/contracts';
@@ -106,7 +106,7 @@ export class DeliveryRun {
     const others = suppressedBy(error).map((other) => `; also: ${other.message}`);
     this.engine.logger.error(
       { route: site?.routeId ?? this.routeId, step: site?.step.id, input: name, exchangeId: exchange.id, err: error },
-      `${name ?? `message ${exchange.id}`} ${what}${where}: ${error.message}${others.join('')}`,
+      `${name ?? `message ${exchange.id}`} ${what}${where}: ${messageWithRecord(error)}${others.join('')}`,
     );
   }
 }

@@ -2,6 +2,7 @@ import { isUint8Array } from 'node:util/types';
 import { andThen } from '../../base/awaitable';
 import { decodeStream } from '../../base/charset';
 import { ConfigError, DataError } from '../../base/errors';
+import { type PlacedPart, withPlaces } from '../../base/placed-parts';
 import { Content } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Context } from '../../engine/plugin/context';
@@ -20,15 +21,15 @@ const PIECE = 60_000;
 const LESS_THAN = 0x3c;
 
 /** Joins each run of `size` parts. A part that `belongs` rejects starts a new run. */
-export function grouped<Part>(
+export function grouped<Part, Group>(
   cutter: Cutter<Part>,
   size: number,
-  join: (parts: Part[]) => string,
+  join: (parts: Part[]) => Group,
   belongs: (part: Part, first: Part) => boolean = () => true,
-): Cutter {
+): Cutter<Group> {
   let run: Part[] = [];
-  const collect = (parts: Part[], isLast: boolean): string[] => {
-    const groups: string[] = [];
+  const collect = (parts: Part[], isLast: boolean): Group[] => {
+    const groups: Group[] = [];
     const close = (): void => {
       if (run.length > 0) groups.push(join(run));
       run = [];
@@ -69,28 +70,45 @@ async function* textsOf(exchange: Exchange, value: Content | Uint8Array): AsyncG
   }
 }
 
-async function* lazyParts(texts: AsyncIterable<string> | Iterable<string>, cutter: Cutter): AsyncGenerator<string> {
-  for await (const text of texts) {
-    for (const piece of piecesOf(text)) for (const part of cutter.write(piece)) yield part;
-  }
-  yield* cutter.end();
+type AnyPart = string | PlacedPart;
+type Texts = AsyncIterable<string> | Iterable<string>;
+
+function textOf(part: AnyPart): string {
+  return typeof part === 'string' ? part : part.text;
+}
+
+function lazyParts(read: () => Texts, newCutter: () => Cutter<AnyPart>): AsyncIterable<string> {
+  const stream = <Given>(give: (part: AnyPart) => Given): AsyncIterable<Given> => ({
+    async *[Symbol.asyncIterator]() {
+      const cutter = newCutter();
+      for await (const text of read()) {
+        for (const piece of piecesOf(text)) for (const part of cutter.write(piece)) yield give(part);
+      }
+      yield* cutter.end().map(give);
+    },
+  });
+  return withPlaces(
+    stream(textOf),
+    stream((part) => part),
+  );
 }
 
 /** The parts of a value: a list if it is small, else read and cut as they are asked for. */
-export function partsOf(exchange: Exchange, value: unknown, newCutter: () => Cutter): string[] | AsyncIterable<string> {
+export function partsOf(exchange: Exchange, value: unknown, newCutter: () => Cutter<AnyPart>): Texts {
   if (value === null || value === undefined) return [];
   const isLarge = (size = Infinity): boolean => size > CUT_AT_ONCE;
   if (value instanceof Content ? isLarge(value.size) : isUint8Array(value) && isLarge(value.length)) {
-    return { [Symbol.asyncIterator]: () => lazyParts(textsOf(exchange, value as Content | Uint8Array), newCutter()) };
+    return lazyParts(() => textsOf(exchange, value as Content | Uint8Array), newCutter);
   }
   const text = value === exchange.body ? exchange.text() : exchange.reader.text(value, exchange.charset);
-  if (isLarge(text.length)) return { [Symbol.asyncIterator]: () => lazyParts([text], newCutter()) };
+  if (isLarge(text.length)) return lazyParts(() => [text], newCutter);
   const cutter = newCutter();
-  return cutter.write(text).concat(cutter.end());
+  const parts = cutter.write(text).concat(cutter.end());
+  return typeof parts[0] === 'object' ? withPlaces(parts.map(textOf), parts) : (parts as string[]);
 }
 
-export function hasSimple(text: string | undefined): text is string {
-  return text !== undefined && /\$(simple)?\{/.test(text);
+function hasSimple(text: string): boolean {
+  return /\$(simple)?\{/.test(text);
 }
 
 /** An option that may hold Simple. Fixed text is prepared once, at load. */

@@ -1,3 +1,4 @@
+import { PlacedPart } from '../../base/placed-parts';
 import type { XmlOptions } from '../../xml/options';
 import { type Selection, type XmlRecord, XmlSplitter } from '../../xml/split/splitter';
 import { type Cutter, grouped } from './cutter';
@@ -24,10 +25,11 @@ export function elementCutter(
   options: XmlOptions,
   size: number,
   join: (records: XmlRecord[]) => string,
-): Cutter {
-  const wrap = (records: XmlRecord[]): string => {
-    const { surroundings } = records[0];
-    return surroundings ? surroundings.before + join(records) + surroundings.after : join(records);
+): Cutter<PlacedPart> {
+  const wrap = (records: XmlRecord[]): PlacedPart => {
+    const { surroundings, position } = records[0];
+    const text = join(records);
+    return new PlacedPart(surroundings ? surroundings.before + text + surroundings.after : text, position);
   };
   const records = recordCutter(selection, options);
   return grouped(records, Math.max(size, 1), wrap, (record, first) => record.surroundings === first.surroundings);

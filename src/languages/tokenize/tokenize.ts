@@ -1,5 +1,6 @@
 import { andThen, type Awaitable } from '../../base/awaitable';
 import { ConfigError } from '../../base/errors';
+import type { PlacedPart } from '../../base/placed-parts';
 import { bodySettings } from '../../engine/message/body-reader';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Context } from '../../engine/plugin/context';
@@ -16,7 +17,7 @@ import { PairCutter } from './pairs';
 import { SeparatorCutter, separatorOf, unescaped } from './separator';
 
 /** Makes the cutter for one body. `group` is 0 if parts are not grouped. */
-type CutterMaker = (group: number, source: XmlOptions) => Cutter;
+type CutterMaker = (group: number, source: XmlOptions) => Cutter<string | PlacedPart>;
 type Mode = (exchange: Exchange) => Awaitable<CutterMaker>;
 
 function withoutFirst(cutter: Cutter): Cutter {

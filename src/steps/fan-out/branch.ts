@@ -1,5 +1,7 @@
 import { andThen, type Awaitable, isPromise } from '../../base/awaitable';
 import { toError } from '../../base/errors';
+import type { Position } from '../../base/position';
+import { markRecord } from '../../engine/errors/failure-site';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Processor } from '../../engine/plugin/contracts';
 import { beginPart, endPart } from '../work-scope';
@@ -9,6 +11,8 @@ import type { FanOutPlan } from './options';
 export interface Branch {
   readonly exchange: Exchange;
   readonly steps: Processor;
+  /** Where the part stood in its input. */
+  readonly origin?: Position;
   failure?: Error;
 }
 
@@ -21,13 +25,18 @@ export interface Branches {
   close?(): Awaitable<unknown>;
 }
 
+function fail(branch: Branch, error: unknown): void {
+  branch.failure = toError(error);
+  if (branch.origin) markRecord(branch.failure, branch.origin);
+}
+
 function attempt(branch: Branch, prepare: Processor | undefined): Awaitable<void> {
   const { exchange, steps } = branch;
   try {
     const running = prepare ? andThen(prepare(exchange), () => steps(exchange)) : steps(exchange);
-    if (isPromise(running)) return running.then(undefined, (error: unknown) => void (branch.failure = toError(error)));
+    if (isPromise(running)) return running.then(undefined, (error: unknown) => fail(branch, error));
   } catch (error) {
-    branch.failure = toError(error);
+    fail(branch, error);
   }
   return undefined;
 }
