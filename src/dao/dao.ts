@@ -93,13 +93,15 @@ export class Dao<T extends BusinessObject = AnyObject> {
     factory: DaoFactory,
     definition: EntityDefinition,
     objects: EntityClass,
-    host: Omit<BindingHost, 'isObserved' | 'hook' | 'emit'>,
+    host: Omit<BindingHost, 'isObserved' | 'suppliesValues' | 'hook' | 'emit'>,
   ): void {
-    if (this.#attached) throw new ConfigError(`this ${this.constructor.name} is registered with a factory already`);
+    if (this.#attached && this.#attached.factory !== factory)
+      throw new ConfigError(`this ${this.constructor.name} belongs to another factory`);
     const hooked = HOOKS.some((hook) => this[hook] !== undefined);
     const binding = new Binding(definition, objects, {
       ...host,
       isObserved: () => hooked || this.#listeners.size > 0,
+      suppliesValues: this.beforeCreate !== undefined || this.afterNewInstance !== undefined,
       hook: (name, object) => this[name]?.(object as T),
       emit: (event) => this.#emit(event),
     });

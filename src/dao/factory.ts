@@ -49,6 +49,7 @@ export class DaoFactory {
   readonly #events = new FactoryEvents();
   #host: Host | undefined;
   #name: string | undefined;
+  #revision = 0;
   #stopped = false;
 
   constructor({ master, daos = [], ...options }: FactoryOptions = {}) {
@@ -84,6 +85,7 @@ export class DaoFactory {
     });
     dao.setCacheEnabled(options.cache ?? true);
     this.#daos.set(name, dao as Dao);
+    this.#revision++;
     if (options.name !== undefined) this.#aliases.set(options.name, name);
     for (const related of mapped ? [] : (objects.related ?? [])) {
       if (!this.#daos.has(related.definition!.name)) this.registerDao(related, { master });
@@ -102,9 +104,12 @@ export class DaoFactory {
     if (!known) return this.registerDao(wanted);
     const objects = known.binding.objectClass;
     if (objects === wanted || objects.prototype instanceof wanted) return known;
-    if (Object.getPrototypeOf(known.constructor) === Dao)
-      return this.registerDao(wanted, { cache: known.isCacheEnabled() });
-    throw new ConfigError(`the DAO of ${known.entityName} makes objects of another class than ${wanted.name}`);
+    // The DAO keeps its identity, since routes and listeners may hold it.
+    if (objects.definition !== wanted.definition && !this.#mapped.has(known.entityName)) {
+      throw new ConfigError(`there are two definitions of the entity ${known.entityName}`);
+    }
+    known.binding.useClass(wanted);
+    return known;
   }
 
   /** By the entity's name in any letter case, or by the name that the DAO was registered under. */
@@ -243,6 +248,7 @@ export class DaoFactory {
       name,
       factory: this,
       at,
+      revision: () => this.#revision,
       entities: () => this.#entitiesOf(name),
       contexts: () => ({
         config: configContext(this.host, this.urlTransformer),
@@ -264,21 +270,35 @@ export class DaoFactory {
       if (this.#mapped.has(name)) throw new ConfigError(`the entity ${name} is mapped twice`, { at });
       this.#mapped.set(name, { definition, master });
       const earlier = this.#daos.get(name);
-      this.registerDao(earlier ? (earlier.constructor as DaoClass) : Dao.of(name), {
-        cache: earlier?.isCacheEnabled(),
-      });
+      this.registerDao(earlier ?? Dao.of(name), { cache: earlier?.isCacheEnabled() });
     }
   }
 
   /** @internal Checks the whole model and makes its stores, without connecting. */
   async check(): Promise<void> {
+    this.#registerNamedDaos();
     for (const master of new Set(this.getDaos().map((dao) => dao.master))) {
       await master.configure();
       this.#entitiesOf(master.name);
     }
   }
 
+  /** Calls a subclass's methods such as `getCustomerDao()`, so that all their tables are made before any transaction needs one. */
+  #registerNamedDaos(): void {
+    for (
+      let owner = Object.getPrototypeOf(this) as object;
+      owner !== DaoFactory.prototype;
+      owner = Object.getPrototypeOf(owner) as object
+    ) {
+      for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
+        if (/^get.+(?:Dao|DAO)$/.test(name) && typeof value === 'function' && (value as () => unknown).length === 0)
+          (value as () => unknown).call(this);
+      }
+    }
+  }
+
   #entitiesOf(master: string): EntityDefinition[] {
+    this.#registerNamedDaos();
     const all = new Map([...this.#daos].map(([name, dao]) => [name, dao.binding.definition]));
     const own = this.getDaos().filter((dao) => dao.binding.host.masterName === master);
     for (const dao of own) checkLinks(dao.binding.definition, all);

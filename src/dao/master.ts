@@ -1,6 +1,7 @@
 import type { Awaitable } from '../base/awaitable';
 import { ConfigError } from '../base/errors';
 import type { Position } from '../base/position';
+import type { Transaction } from '../tx/transaction';
 import type { ConfigContext } from './config/context';
 import type { EntityDefinition } from './entity/definition';
 import type { DaoFactory } from './factory';
@@ -33,6 +34,8 @@ interface Place {
   contexts(): { config: ConfigContext; store: StoreContext };
   /** The entities whose DAOs have this master, checked against each other. */
   entities(): EntityDefinition[];
+  /** Changes whenever a DAO is registered. */
+  revision(): number;
 }
 
 /** What several DAOs share: their store, and any settings of the user's own. */
@@ -42,6 +45,8 @@ export class DaoMaster {
   #made: Promise<{ store: Store; mapped: EntityDefinition[] }> | undefined;
   #opening: Promise<Store> | undefined;
   #tables = new Map<EntityDefinition, Table>();
+  readonly #usedBy = new WeakSet<Transaction>();
+  #openedFor: number | undefined;
   #closed = false;
 
   constructor(options: MasterOptions = {}) {
@@ -97,20 +102,23 @@ export class DaoMaster {
         if (this.#opening === opening) this.#opening = undefined;
         throw error;
       }
-      if (
-        this.#attached()
-          .entities()
-          .every((entity) => this.#tables.has(entity))
-      )
-        return store;
+      if (this.#isCurrent()) return store;
       if (this.#opening === opening) this.#opening = undefined;
     }
   }
 
   /** @internal */
-  table(entity: EntityDefinition): Awaitable<Table> {
-    return (
-      this.#tables.get(entity) ?? this.openStore().then((store) => this.#tables.get(entity) ?? store.table(entity))
+  table(entity: EntityDefinition, transaction: Transaction | undefined): Awaitable<Table> {
+    const underWay = transaction !== undefined && this.#usedBy.has(transaction);
+    if (!underWay && !this.#isCurrent()) return this.openStore().then(() => this.table(entity, transaction));
+    if (transaction) this.#usedBy.add(transaction);
+    const table = this.#tables.get(entity);
+    if (table) return table;
+    // Making its table now would wait for the locks of the very transaction that waits for the table.
+    throw new ConfigError(
+      underWay
+        ? `${entity.name} is first used in a transaction that has used the store already; list it in the factory's daos`
+        : `this DAO of ${entity.name} has been replaced; get the present one from the factory`,
     );
   }
 
@@ -118,19 +126,24 @@ export class DaoMaster {
   async close(): Promise<void> {
     this.#closed = true;
     await Promise.allSettled([this.#opening]);
-    [this.#tables, this.#opening] = [new Map(), undefined];
+    [this.#tables, this.#opening, this.#openedFor] = [new Map(), undefined, undefined];
     const [made] = await Promise.allSettled([this.#made]);
     this.#made = undefined;
     if (made.status === 'fulfilled') await made.value?.store.close();
   }
 
+  #isCurrent(): boolean {
+    return this.#openedFor === this.#attached().revision();
+  }
+
   async #open(): Promise<Store> {
     const place = this.#attached();
     const { store } = await this.#make();
-    const entities = place.entities();
+    const [entities, revision] = [place.entities(), place.revision()];
     await store.open(entities);
     await place.contexts().store.transactions.recover();
     this.#tables = new Map(entities.map((entity) => [entity, store.table(entity)]));
+    this.#openedFor = revision;
     return store;
   }
 

@@ -96,6 +96,22 @@ describe('dao-config.xml', () => {
     expect(await cups.latest()).toMatchObject({ year: 2 });
   });
 
+  test('lets a class give types, methods and transients to a mapped entity', async () => {
+    class Cup extends defineEntity('Cup', { year: 'int', shown: { type: 'boolean', transient: true } }) {}
+    class League extends DaoFactory {
+      readonly cups = this.getDao(Cup);
+    }
+    const master = '<DaoMaster><property name="hbmconfig-file">conf/hibernate.cfg.xml</property></DaoMaster>';
+    const { service } = serviceOn(
+      { ...MAPPING, 'dao-config.xml': `<config><DaoFactory class="League">${master}</DaoFactory></config>` },
+      { classes: { League } },
+    );
+    const league = await service.getFactory(League);
+    expect((await league.cups.create(new Cup({ year: 1, shown: true }))).shown).toBe(true);
+    const found = await league.getDao('Cup').findOne();
+    expect([found instanceof Cup, found!.toJSON()]).toEqual([true, { id: 1, year: 1 }]);
+  });
+
   test.each([
     ['<DaoFactory>', 'dao-config.xml:2:'],
     ['<DaoFactory/><DaoFactory/>', 'two DAO factories named default'],

@@ -182,6 +182,24 @@ describe('a factory', () => {
     expect(() => factory.getDao('Clb')).toThrow('did you mean Club?');
   });
 
+  test('knows the DAOs of its own getters before they are called', async () => {
+    const Cup = defineEntity('Cup', {});
+    class League extends DaoFactory {
+      getClubDao() {
+        return this.getDao(Club);
+      }
+      getCupDAO() {
+        return this.getDao(Cup);
+      }
+    }
+    const league = new League({ master: { store: 'memory' } });
+    await league.transaction(async () => [
+      await league.getClubDao().create({ name: 'A' }),
+      await league.getCupDAO().create({}),
+    ]);
+    expect(await league.getCupDAO().count()).toBe(1);
+  });
+
   test('commits the stores of several masters together', async () => {
     const folder = scratch();
     const factory = new DaoFactory({ folder, master: {} });

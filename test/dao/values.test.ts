@@ -35,6 +35,7 @@ test.each<[Type, unknown, unknown, TextRules?]>([
   ['money', Object(19.9), '19.90', { decimalSeparator: ',' }],
   ['decimal', '0,123', '0.123'],
   ['decimal', '1.234', '1.234'],
+  ['decimal', 0.1234567890123456, '0.1234567890123456'],
   ['decimal', 1e-7, '0.0000001'],
   ['double', '1,5E3', 1500],
   ['boolean', 'YES', true],

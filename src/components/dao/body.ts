@@ -1,13 +1,14 @@
+import { Readable } from 'node:stream';
 import { isSet } from 'node:util/types';
 import { DataError } from '../../base/errors';
 import { originOf } from '../../base/record-origin';
 import type { Source } from '../../dao/access/batches';
-import { parseExactJson } from '../../dao/records/json-text';
 import { isRecord } from '../../dao/records/record-reader';
 import { Sourced } from '../../dao/records/sourced';
 import { showValue } from '../../dao/values/reading';
 import { Content } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
+import { parseJson } from '../../languages/json-text';
 import { XmlNode } from '../../xml/tree';
 import type { Endpoint } from './endpoint';
 import type { ProducerOptions } from './options';
@@ -39,6 +40,7 @@ export class BodyRecords {
     const { body } = exchange;
     if (typeof body === 'string' || exchange.reader.isEncoded(body)) return this.#ofDocument(exchange);
     if (typeof body !== 'object' || body === null) throw this.#unusable(body === null ? 'empty' : showValue(body));
+    if ('next' in body || body instanceof Readable) this.#useUp(body);
     if (Symbol.asyncIterator in body)
       return { records: body as AsyncIterable<unknown>, expand: this.#itemReader(exchange), single: false };
     if (Array.isArray(body) && body.length > 0 && body.every(isCell)) {
@@ -51,6 +53,15 @@ export class BodyRecords {
       : { records: [body], single: true };
   }
 
+  /** A generator or stream that is read again gives nothing, which would pass for success. */
+  #useUp(body: object): void {
+    if (!(Symbol.asyncIterator in body || Symbol.iterator in body)) return;
+    const used = this.endpoint.context.service(usedStreams);
+    if (used.has(body))
+      throw this.#unusable('a stream that has been read already', 'give a list, or an iterable that can start again');
+    used.add(body);
+  }
+
   #ofDocument(exchange: Exchange): Body {
     const { body } = exchange;
     const file = (body instanceof Content ? body.name : undefined) ?? fileOf(exchange);
@@ -61,7 +72,7 @@ export class BodyRecords {
       return { records: this.#xml.records(tree, file), single: this.#xml.isOneRecord(tree) };
     }
     if (first !== '{' && first !== '[') throw this.#unusable(first ? 'text that is neither XML nor JSON' : 'empty');
-    const value = parseExactJson(exchange.text().replace(/^\ufeff/, ''), { file });
+    const value = parseJson(exchange.text().replace(/^\ufeff/, ''));
     return { records: [value].flat().map((record) => new Sourced(record, { file }, false)), single: first === '{' };
   }
 
@@ -70,6 +81,8 @@ export class BodyRecords {
     let columns = this.#columns;
     return (item) => {
       if (item instanceof XmlNode) return this.#xml.records(item, fileOf(exchange));
+      if (typeof item === 'string' && firstSign(item) === '<')
+        return this.#xml.records(exchange.reader.tree(item), fileOf(exchange));
       if (!Array.isArray(item)) return undefined;
       if (columns) return [this.#ofCells(item, columns)];
       columns = item.map((cell) => String(cell ?? ''));
@@ -99,6 +112,8 @@ export class BodyRecords {
     });
   }
 }
+
+const usedStreams = (): WeakSet<object> => new WeakSet();
 
 function isCell(value: unknown): boolean {
   return !isRecord(value) && !Array.isArray(value);

@@ -3,8 +3,8 @@ import { decodeText } from '../../base/charset';
 import { toError } from '../../base/errors';
 import type { Logger } from '../../base/logger';
 import { models } from '../../components/dao/models';
-import { parseExactJson } from '../../dao/records/json-text';
 import type { EngineContext } from '../../engine/plugin/context';
+import { parseJson } from '../../languages/json-text';
 import { answerTo, RequestError } from './failures';
 import { openApiDocument } from './openapi';
 import { type Parameters, Resource } from './resource';
@@ -72,7 +72,7 @@ function readJsonExactly(app: FastifyInstance): void {
     (request, bytes, done) => {
       try {
         const charset = /charset="?([\w-]+)/i.exec(request.headers['content-type'] ?? '')?.[1];
-        done(null, bytes.length === 0 ? undefined : parseExactJson(decodeText(bytes, { charset })));
+        done(null, bytes.length === 0 ? undefined : parseJson(decodeText(bytes, { charset })));
       } catch (error) {
         done(new RequestError(400, toError(error).message));
       }

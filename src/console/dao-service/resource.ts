@@ -9,7 +9,6 @@ import type { Key, Relation } from '../../dao/entity/definition';
 import type { AnyObject } from '../../dao/entity/infer';
 import { ObjectNotFoundError, ValidationError } from '../../dao/errors';
 import type { BusinessObject } from '../../dao/objects/business-object';
-import { DATES } from '../../dao/objects/codec';
 import { allOf } from '../../dao/query/criteria';
 import { filterFrom } from '../../dao/query/flat-filter';
 import type { StoreQuery } from '../../dao/query/query';
@@ -143,7 +142,7 @@ export class Resource {
 /** A caller sets neither the dates nor a key that the store generates: one huge key would use up all the others. */
 function withoutManagedValues(binding: Binding, draft: Draft, prefix: string, isNew: boolean): void {
   const { id, generator } = binding.definition;
-  for (const date of DATES) if (date in draft.row) draft.row[date] = null;
+  for (const date of binding.codec.dates) if (date in draft.row) draft.row[date] = null;
   if (generator === 'native' && (draft.row[id.name] ?? null) !== null) {
     if (isNew)
       throw new ValidationError(binding.name, [{ property: prefix + id.name, message: 'is generated; leave it out' }]);

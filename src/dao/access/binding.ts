@@ -27,6 +27,8 @@ export interface BindingHost {
   other(entity: string): Binding;
   /** Whether a hook or listener is to see each object. */
   isObserved(): boolean;
+  /** Whether a hook may give a new object values that its record lacks. */
+  readonly suppliesValues: boolean;
   hook(name: Hook, object: BusinessObject): Awaitable<void>;
   emit(event: DaoEvent): Awaitable<void>;
   /** Called for every operation inside a transaction. */
@@ -42,23 +44,41 @@ export function* chunks<T>(items: readonly T[], size: number): Generator<T[]> {
 
 /** One entity tied to its store: the reading half of a DAO, and what the writing half builds on. */
 export class Binding {
-  readonly codec: Codec;
+  codec: Codec;
   /** Stands for the present caches of all transactions; undefined while caching is off. */
   cacheToken: object | undefined = {};
 
   constructor(
     readonly definition: EntityDefinition,
-    readonly objectClass: EntityClass,
+    public objectClass: EntityClass,
     readonly host: BindingHost,
   ) {
-    this.codec = new Codec(definition, {
-      key: (entity) => host.other(entity).definition.id,
-      load: (entity, id) => host.other(entity).load(id),
-      children: (relation, id) => {
-        const child = host.other(relation.target);
-        return child.find({ where: child.childrenOf(relation, [id]), sort: child.criteria().sort(relation.sort) });
+    this.codec = this.makeCodec();
+  }
+
+  useClass(objectClass: EntityClass): void {
+    this.objectClass = objectClass;
+    this.codec = this.makeCodec();
+  }
+
+  /** A class may add transient properties to an entity that a mapping defines. */
+  private makeCodec(): Codec {
+    const { definition, host } = this;
+    const own = this.objectClass.definition?.transients?.filter(
+      (name) => !definition.properties.some((each) => each.name === name),
+    );
+    const transients = [...new Set([...(definition.transients ?? []), ...(own ?? [])])];
+    return new Codec(
+      { ...definition, transients },
+      {
+        key: (entity) => host.other(entity).definition.id,
+        load: (entity, id) => host.other(entity).load(id),
+        children: (relation, id) => {
+          const child = host.other(relation.target);
+          return child.find({ where: child.childrenOf(relation, [id]), sort: child.criteria().sort(relation.sort) });
+        },
       },
-    });
+    );
   }
 
   get name(): string {
@@ -87,7 +107,7 @@ export class Binding {
   /** The table, with all that the transaction has put off written first. */
   async table(transaction: Transaction | undefined): Promise<Table> {
     if (transaction) await Backlog.flush(transaction);
-    return this.host.master().table(this.definition);
+    return this.host.master().table(this.definition, transaction);
   }
 
   /** The caller's transaction, if any. */

@@ -53,16 +53,19 @@ function read(
   const { reader } = binding.codec;
   if (!isRecord(record)) intake.report('', `expected an object, found ${showValue(record)}`);
   else if (depth > DEEPEST) intake.report('', `children are nested more than ${DEEPEST} deep`);
-  else if (record instanceof BusinessObject && record[ENTITY] === binding.name && extent === 'whole')
-    draft.object = record as BusinessObject;
+  else if (isObjectOf(binding, record) && extent === 'whole') draft.object = record;
   else {
+    if (isObjectOf(binding, record)) draft.object = record;
     draft.row = extent === 'whole' ? reader.read(record, intake) : reader.readSome(record, intake);
-    // A hook may still supply a value.
-    if (extent === 'whole' && !binding.host.isObserved()) reader.checkRequired(draft.row, intake, parent?.by);
+    if (extent === 'whole' && !binding.host.suppliesValues) reader.checkRequired(draft.row, intake, parent?.by);
     if (binding.definition.relations?.length) draft.children = nestedChildren(binding, record, intake, extent, depth);
-    if (binding.definition.transients?.length) draft.record = record;
+    if (binding.codec.definition.transients?.length) draft.record = record;
   }
   return draft;
+}
+
+function isObjectOf({ name }: Binding, record: object): record is BusinessObject {
+  return record instanceof BusinessObject && record[ENTITY] === name;
 }
 
 function nestedChildren(

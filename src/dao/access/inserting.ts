@@ -27,15 +27,12 @@ export async function insert(
   const { host, definition } = binding;
   const observed = host.isObserved();
   const now = new Date();
-  const dates = DATES.filter((date) =>
-    definition.properties.some(({ name, kind }) => name === date && kind === 'scalar'),
-  );
   for (const draft of drafts) {
     if (observed || draft.object) await prepareObject(binding, draft, now);
-    else for (const date of dates) draft.row[date] ??= now;
+    else for (const date of binding.codec.dates) draft.row[date] ??= now;
     fillKeyAndVersion(binding, draft, now);
   }
-  const table = await host.master().table(definition);
+  const table = await host.master().table(definition, transaction);
   for (const run of runsByKey(drafts, definition.id.name)) {
     const keys = wantKeys || run.some((draft) => draft.object ?? draft.children);
     try {
@@ -67,7 +64,7 @@ export async function objectOf(binding: Binding, { row, record }: Draft): Promis
   object[STATE].assignRow(Object.fromEntries(given.map(({ name }) => [name, row[name]])));
   for (const [name, value] of Object.entries(record ? asRecord(record) : {})) {
     const meant = binding.codec.reader.field(name)?.name ?? '';
-    if (binding.definition.transients?.includes(meant)) object.set(meant, value);
+    if (binding.codec.definition.transients?.includes(meant)) object.set(meant, value);
   }
   return object;
 }
@@ -77,7 +74,7 @@ async function prepareObject(binding: Binding, draft: Draft, now: Date): Promise
   const state = object[STATE];
   if (!state.isNew) throw new DataError(`${state.label} is stored already; use save`);
   if (state.codec !== binding.codec) state.adopt(binding.codec);
-  for (const date of DATES) state.values[date] ??= new Date(now);
+  for (const date of DATES) if ((state.values[date] ?? null) === null) state.stamp(date, now);
   await binding.host.hook('beforeCreate', object);
   const intake = new Intake();
   draft.row = { ...state.stored, ...state.changedRow(intake) };
@@ -120,7 +117,8 @@ export function pinned(error: ConstraintError, { name }: Binding, drafts: Draft[
     first === undefined ? '' : `, one of ${drafts[0].at?.line ? 'the lines' : 'the records'} ${first} to ${last}`;
   const subject = draft ? describeRecord(name, draft) : name + range;
   const at = draft ? draft.at : drafts[0].at && { file: drafts[0].at.file };
-  return new ConstraintError(error.constraint, `${subject}: ${error.reason}`, { cause: error.cause, at });
+  const reason = subject === name && error.reason.startsWith(`${name} `) ? error.reason : `${subject}: ${error.reason}`;
+  return new ConstraintError(error.constraint, reason, { cause: error.cause, at });
 }
 
 export function markStored(

@@ -90,7 +90,7 @@ async function mergeRound(
   const unmatched = new Map<unknown, Draft>();
   for (const [identity, draft] of round) {
     const row = found.get(identity);
-    if (row) await apply(binding, draft, binding.objectFor(row, binding.cache(transaction)), transaction);
+    if (row) await apply(binding, draft, objectToChange(binding, draft, row, transaction), transaction);
     else if (how.missing === 'insert' && !draft.mustExist) unmatched.set(identity, draft);
     else
       throw new ObjectNotFoundError(`there is no ${binding.name} with ${describeKey(draft.row, how.by)}`, {
@@ -124,6 +124,12 @@ async function matches(
     found.set(identity, row);
   }
   return found;
+}
+
+/** An object that was read earlier is saved itself, so that only its own changes are written. */
+function objectToChange(binding: Binding, { object }: Draft, row: Row, transaction: Transaction): BusinessObject {
+  const isSame = object && !object.isNew() && object.id === row[binding.definition.id.name];
+  return isSame ? object : binding.objectFor(row, binding.cache(transaction));
 }
 
 function describeKey(row: Row, by: readonly Property[]): string {
@@ -183,7 +189,7 @@ async function insertMissing(
   transaction: Transaction,
 ): Promise<void> {
   const drafts = given.map((draft) => completed(binding, draft));
-  if (wantObjects) for (const draft of drafts) draft.object = await objectOf(binding, draft);
+  if (wantObjects) for (const draft of drafts) draft.object ??= await objectOf(binding, draft);
   await binding.table(transaction);
   await insert(binding, drafts, transaction);
   drafts.forEach(({ object }, index) => (given[index].object = object));
@@ -195,11 +201,16 @@ function completed(binding: Binding, draft: Draft, parent?: Relation): Draft {
   const row = reader.blankRow();
   for (const [name, value] of Object.entries(draft.row)) row[name] = value ?? row[name];
   const intake = new Intake();
-  if (!binding.host.isObserved()) reader.checkRequired(row, intake, parent?.by);
+  if (!binding.host.suppliesValues) reader.checkRequired(row, intake, parent?.by);
   if (intake.failed) throw intake.takeError(describeRecord(binding.name, draft), draft.at);
   const children = [...(draft.children ?? [])].map(([relation, drafts]): [Relation, Draft[]] => [
     relation,
     drafts.map((each) => completed(binding.host.other(relation.target), { ...each, at: draft.at }, relation)),
   ]);
-  return { ...draft, row, children: draft.children && new Map(children) };
+  return {
+    ...draft,
+    row,
+    object: draft.object?.isNew() ? draft.object : undefined,
+    children: draft.children && new Map(children),
+  };
 }

@@ -28,7 +28,7 @@ export async function saveObject(
   const { id, version } = definition;
   const state = object[STATE];
   if (state.isNew) throw new DataError(`${state.label} is not stored; use create or upsert`);
-  state.values.changeDate = new Date();
+  state.stamp('changeDate', new Date());
   await host.hook('beforeSave', object);
   const intake = new Intake();
   const changes = state.changedRow(intake);
@@ -109,12 +109,12 @@ export async function updateWhere(
   given: Row,
   transaction: Transaction,
 ): Promise<number> {
-  const { id, version, properties } = binding.definition;
+  const { id, version } = binding.definition;
   const intake = new Intake();
   if (id.name in given) intake.report(id.name, 'cannot change');
   binding.codec.reader.checkRequired(given, intake);
   if (intake.failed) throw intake.takeError(binding.name);
-  const changes = properties.some(({ name }) => name === 'changeDate') ? { ...given, changeDate: new Date() } : given;
+  const changes = binding.codec.dates.includes('changeDate') ? { ...given, changeDate: new Date() } : given;
   binding.forget(transaction);
   if (!version) return update(binding, where, changes, transaction);
   const rows = await binding.rows({ ...binding.keyQuery([]), where, lock: 'wait' }, transaction);

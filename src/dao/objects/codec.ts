@@ -15,6 +15,8 @@ export const DATES = ['creationDate', 'changeDate'];
 /** Translates between an entity's rows and the values that its objects hold. The two never share anything changeable. */
 export class Codec {
   readonly reader: RecordReader;
+  /** Those of the two dates that are stored as timestamps. */
+  readonly dates: readonly string[];
   /** The properties that the DAO sets. */
   readonly managed: readonly string[];
 
@@ -26,7 +28,10 @@ export class Codec {
     const others: Record<string, string | null> = properties.some(({ name }) => name === 'id') ? {} : { id: id.name };
     for (const name of [...relations.map((relation) => relation.name), ...transients]) others[name] = null;
     this.reader = new RecordReader(properties, (entity) => source?.key(entity), others);
-    this.managed = [id.name, ...DATES, ...(version ? [version.name] : [])];
+    this.dates = DATES.filter((date) =>
+      properties.some((each) => each.name === date && each.kind === 'scalar' && each.type === 'timestamp'),
+    );
+    this.managed = [id.name, ...this.dates, ...(version ? [version.name] : [])];
   }
 
   decodeRow(row: Row): Row {

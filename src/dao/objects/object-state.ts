@@ -95,6 +95,13 @@ export class ObjectState {
     if (!Object.is(oldValue, value)) this.#notify({ property: name, oldValue, newValue: value });
   }
 
+  /** Sets one of the two dates, unless the entity has something else under that name. */
+  stamp(name: string, now: Date): void {
+    const property = this.codec.definition.properties.find((each) => each.name === name);
+    if (!property) this.values[name] = new Date(now);
+    else if (this.codec.dates.includes(name)) this.values[name] = this.codec.decode(property, now);
+  }
+
   unknown(name: string): ValidationError {
     const names = this.codec.definition.properties.map((property) => property.name);
     return new ValidationError(this.label, [{ property: name, message: `matches no property${suggest(name, names)}` }]);

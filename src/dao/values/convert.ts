@@ -151,9 +151,11 @@ function decimalOf({ precision, scale }: ScalarShape): Convert {
     const { decimalSeparator, thousandsSeparator, round } = reading.rules;
     const usesPoint = decimalSeparator !== ',' && thousandsSeparator !== '.';
     if (usesPoint && typeof value === 'string' && canonical?.test(value)) return value;
-    // A double holds 15 digits for certain; the rest is the noise of arithmetic, as in 0.1 + 0.2.
-    const noisy = typeof value === 'number' && !Number.isInteger(value) && Math.abs(value) < 1e12;
-    const text = canonicalDecimal(noisy ? value.toPrecision(15) : numberText(value, reading), scale, round);
+    const exact = numberText(value, reading);
+    // A double holds 15 digits for certain; those past them and past the scale are the noise of 0.1 + 0.2.
+    const noisy =
+      typeof value === 'number' && Math.abs(value) < 1e12 && (exact.split('.')[1]?.length ?? 0) > (scale ?? Infinity);
+    const text = canonicalDecimal(noisy ? value.toPrecision(15) : exact, scale, round);
     const whole = /^-?0?(\d*)/.exec(text)![1];
     if (whole.length > wholeDigits) throw new Misfit(`has more than ${wholeDigits} digits before the decimal mark`);
     return text;

@@ -25,6 +25,7 @@ describe('what dao: takes', () => {
           ['B', ''],
         ]),
     ],
+    ['a stream of XML fragments', () => streamOf(['<firm name="A" staff="1"/>', '<firm name="B"/>'])],
     ['JSON', () => '\ufeff [{"name": "A", "staff": 1}, {"name": "B", "staff": null}]'],
     ['JSON in UTF-16', () => Buffer.from('\ufeff[{"name": "A", "staff": 1}, {"name": "B"}]', 'utf16le')],
     [
@@ -49,6 +50,11 @@ describe('what dao: takes', () => {
     const { engine, seen } = await startShop(route(to('dao:Firm?operation=create') + to('bean:seen')));
     await engine.send('direct:in', '<firm name="A"/>');
     expect(seen).toMatchObject([{ body: '<firm name="A"/>', headers: { CamelDaoCount: 1 } }]);
+  });
+
+  test('a stream that an earlier step has used up is refused, not taken for empty', async () => {
+    const { engine } = await startShop(route(to('dao:Firm') + to('dao:Firm?operation=upsert&by=name')));
+    await expect(engine.send('direct:in', streamOf([{ name: 'A' }]))).rejects.toThrow('has been read already');
   });
 
   test('numbers in JSON stay exact', async () => {
@@ -132,7 +138,7 @@ describe('what dao: refuses', () => {
   test.each<[unknown, string]>([
     [null, 'the body, which is empty'],
     ['name;city\nA;B', 'neither XML nor JSON; it takes objects'],
-    ['{"name": ', 'not valid JSON'],
+    ['{"name": ', 'not JSON'],
     [['A', 'Leeds'], 'set the option columns'],
     [[['A', 'Leeds']], 'first one names no property'],
     [[['name'], ['A', 'extra']], 'column 2: matches no property'],
@@ -155,7 +161,7 @@ describe('what dao: refuses', () => {
       'firms.csv:3: Firm: turnover: "1,234" may have a decimal mark or a thousands mark; set decimalSeparator',
     ],
     [[row({ name: 'A', founded: '03/04/2026' }, 2)], 'set dateOrder to dmy or mdy'],
-    [[row({ name: 'A' }, 2), row({ name: 'A' }, 3)], 'firms.csv:3: Firm: Firm 1 has name "A" already'],
+    [[row({ name: 'A' }, 2), row({ name: 'A' }, 3)], 'firms.csv:3: Firm 1 has name "A" already'],
   ])('%j', async (body, message) => {
     const { engine, stored } = await startShop();
     await expect(engine.send('dao:Firm', body)).rejects.toThrow(message);

@@ -1,5 +1,5 @@
-import { ConstraintError, RollbackError } from '../../../src/dao';
-import { gate, names, type Setting } from './model';
+import { ConstraintError, defineEntity, RollbackError } from '../../../src/dao';
+import { Firm, gate, names, type Setting } from './model';
 
 export function transactionsContract(setting: Setting) {
   const stored = async () => names(await setting.shop.firms.findAll({ sort: 'name' }));
@@ -115,6 +115,16 @@ export function transactionsContract(setting: Setting) {
     const even = Array.from({ length: 15 }, (_, n) => n * 2);
     expect((await shop.orders.findAll({ sort: 'number' })).map(({ number }) => number)).toEqual(even);
     expect(await shop.lines.count()).toBe(15);
+  });
+
+  test('an entity may come late, but not in the middle of a transaction', async () => {
+    const { shop } = setting;
+    const Late = defineEntity('Late', { firm: { reference: Firm } });
+    const both = async () => shop.getDao(Late).create({ firm: await shop.firms.create({ name: 'Acme' }) });
+    const tooLate = shop.transaction(async () => [await shop.firms.create({ name: 'First' }), await both()]);
+    await expect(tooLate).rejects.toThrow("list it in the factory's daos");
+    await shop.transaction(both);
+    expect(await shop.getDao(Late).deleteAll()).toBe(1);
   });
 
   test('a read-only transaction refuses to write', async () => {

@@ -126,6 +126,15 @@ export function writesContract(setting: Setting) {
     await expect(orders.create({ year: 2, number: 1 })).rejects.toMatchObject({ constraint: 'unique' });
   });
 
+  test('upsert of an object stores that very object, and writes only its changes', async () => {
+    const { firms } = setting.shop;
+    const firm = new Firm({ name: 'Acme' });
+    expect([(await firms.upsert(firm)) === firm, firm.isNew()]).toEqual([true, false]);
+    await firms.updateAll({}, { staff: 7 });
+    await firms.upsert(firm.assign({ city: 'Hull' }));
+    expect([firm.isDirty(), (await firms.findOne())!.toJSON()]).toMatchObject([false, { staff: 7, city: 'Hull' }]);
+  });
+
   test('upsert creates, or changes what is given', async () => {
     const { firms, orders, articles } = setting.shop;
     const made = await firms.upsert({ name: 'Acme', city: 'Leeds' }, { by: ['name'] });
