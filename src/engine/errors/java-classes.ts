@@ -34,8 +34,10 @@ const CHILDREN: Readonly<Record<string, string>> = {
   SQLException: `SQLIntegrityConstraintViolationException SQLDataException SQLSyntaxErrorException
     SQLTransientException SQLRecoverableException SQLNonTransientConnectionException`,
   SQLTransientException: 'SQLTimeoutException SQLTransactionRollbackException SQLTransientConnectionException',
-  DataAccessException: `DataIntegrityViolationException BadSqlGrammarException CannotGetJdbcConnectionException
-    ConcurrencyFailureException`,
+  DataAccessException: `DataIntegrityViolationException BadSqlGrammarException DataAccessResourceFailureException
+    DataRetrievalFailureException ConcurrencyFailureException`,
+  DataAccessResourceFailureException: 'CannotGetJdbcConnectionException',
+  ConcurrencyFailureException: 'OptimisticLockingFailureException',
   DataIntegrityViolationException: 'DuplicateKeyException',
   PersistenceException: 'OptimisticLockException EntityNotFoundException',
   TransactionException: 'IllegalTransactionStateException UnexpectedRollbackException TransactionTimedOutException',
@@ -81,7 +83,7 @@ export function javaExceptionNames(): Iterable<string> {
 }
 
 function javaClassOf(error: Error): string {
-  if (error instanceof GuanacoError && error.javaClass) return simpleClassName(error.javaClass);
+  if ('javaClass' in error && typeof error.javaClass === 'string') return simpleClassName(error.javaClass);
   const code = errorCode(error) ?? '';
   if (Object.hasOwn(BY_CODE, code)) return BY_CODE[code];
   if ('syscall' in error || error instanceof OutageError) return 'IOException';

@@ -40,13 +40,13 @@ const NAMES = {
   acquireMs: 'checkouttimeout connectiontimeout maxwait maxwaitmillis',
   initSql: 'connectioninitsql connectioninitsqls initsql',
   jndi: 'datasource',
+  /** The URL tells the driver, and the driver the dialect. */
+  driver: 'dialect driver driverclass driverclassname datasourceclassname',
 };
 type Name = keyof typeof NAMES;
 const BY_ALIAS = new Map(
   Object.entries(NAMES).flatMap(([name, aliases]) => aliases.split(' ').map((alias) => [alias, name as Name] as const)),
 );
-/** The URL tells the driver, and the driver the dialect. */
-const IMPLIED = /^(?:dialect|driver|driverclass|driverclassname|datasourceclassname)$/;
 
 const ISOLATIONS: Record<string, Isolation> = {
   1: 'READ UNCOMMITTED',
@@ -78,8 +78,7 @@ export function readSettings(
     const name = BY_ALIAS.get(alias);
     if (name) {
       if (setting.value !== '' || name === 'url') given[name] = setting;
-    } else if (IMPLIED.test(alias)) continue;
-    else if (setting.ofDataSource || /^ssl|^usessl$|^currentschema$/.test(alias))
+    } else if (setting.ofDataSource || /^ssl|^usessl$|^currentschema$/.test(alias))
       driverOptions.push({ ...setting, name: setting.name.replace(/^.*\./, '') });
     else passOver(setting, alias, context);
   }
@@ -128,7 +127,7 @@ function refuseUnsupported({ jndi, url, initSql }: Partial<Record<Name, Setting>
 }
 
 function readAddress(
-  { url, user, password }: Partial<Record<Name, Setting>>,
+  { url, user, password, driver }: Partial<Record<Name, Setting>>,
   options: readonly Setting[],
   context: SettingsContext,
 ): SqlSettings['address'] {
@@ -141,9 +140,11 @@ function readAddress(
   const kind = KINDS.find(([pattern]) => pattern.test(context.dataSourceClass ?? ''))?.[1];
   const database = pairs.find(([name]) => /^database(?:name)?$/i.test(name))?.[1];
   const text = url?.value ?? (kind && database ? `${kind}:///${encodeURIComponent(database)}` : '');
-  if (!url && text === '' && (context.dataSourceClass ?? user)) {
+  // These settings mean a server, so the embedded database must not quietly take its place.
+  const hint = user ?? options[0] ?? (/sqlite/i.test(driver?.value ?? '') ? undefined : driver);
+  if (!url && text === '' && (hint ?? context.dataSourceClass !== undefined)) {
     throw new ConfigError('the database has no url; give one, or an empty one for the embedded database', {
-      at: (user ?? options[0])?.at,
+      at: hint?.at,
     });
   }
   const parsed = parseDatabaseUrl(text, optionContext(url?.at));

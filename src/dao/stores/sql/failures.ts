@@ -2,7 +2,7 @@ import { ConfigError, DataError, GuanacoError, OutageError, toError } from '../.
 import { ConflictError } from '../../../tx/errors';
 import { ConstraintError } from '../../errors';
 import type { Statement } from './connection';
-import type { Dialect } from './dialects/dialect';
+import type { Diagnosis, Dialect } from './dialects/dialect';
 
 /** The database cannot run the statement, whatever its values: its SQL is wrong, or it names what is not there. */
 export class StatementError extends ConfigError {
@@ -17,6 +17,17 @@ export class StatementError extends ConfigError {
   }
 }
 
+const JDBC_CLASSES: Record<Diagnosis['kind'], string> = {
+  unique: 'SQLIntegrityConstraintViolationException',
+  reference: 'SQLIntegrityConstraintViolationException',
+  rule: 'SQLIntegrityConstraintViolationException',
+  value: 'SQLDataException',
+  conflict: 'SQLTransactionRollbackException',
+  outage: 'SQLRecoverableException',
+  'missing-table': 'SQLSyntaxErrorException',
+  statement: 'SQLSyntaxErrorException',
+};
+
 const MOST_SHOWN = 200;
 
 function shortened(text: string): string {
@@ -27,14 +38,14 @@ function shortened(text: string): string {
 /** The driver's own error, which sequelize wraps. As a cause, it is what `java.sql.SQLException` catches. */
 function driverError(thrown: unknown): Error {
   const error: Error & { parent?: Error } = toError(thrown);
-  const own = error.parent ?? error;
-  return own instanceof GuanacoError ? own : Object.assign(own, { javaClass: 'java.sql.SQLException' });
+  return error.parent ?? error;
 }
 
 /** A wrong password or a missing database counts too: no message is at fault, so each waits until it is mended. */
 export function connectFailure(thrown: unknown, database: string): Error {
   const cause: Error & { code?: string } = driverError(thrown);
   if (cause instanceof GuanacoError) return cause;
+  Object.assign(cause, { javaClass: 'java.sql.SQLException' });
   return new OutageError(`cannot connect to ${database}: ${cause.message || cause.code}`, {
     cause,
     javaClass: 'org.springframework.jdbc.CannotGetJdbcConnectionException',
@@ -51,6 +62,7 @@ export function statementFailure(
   if (cause instanceof GuanacoError) return cause;
   const diagnosis = dialect.diagnose(cause);
   const { kind, detail } = diagnosis;
+  Object.assign(cause, { javaClass: `java.sql.${JDBC_CLASSES[kind]}` });
   const said = detail ? `${cause.message} (${shortened(detail).replace(/\.$/, '')})` : cause.message;
   switch (kind) {
     case 'outage':

@@ -95,6 +95,8 @@ export const STANDARD_SAVEPOINTS: Pick<TransactionSql, 'savepoint' | 'rollbackTo
 };
 
 export const CONNECT_TIMEOUT_MS = 10_000;
+/** The silence after which TCP asks whether the server is still there. The system's default is two hours. */
+export const KEEP_ALIVE_MS = 10_000;
 
 export const doubleQuoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 

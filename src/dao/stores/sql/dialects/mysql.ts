@@ -5,6 +5,7 @@ import type { ScalarShape, ScalarType } from '../../../entity/definition';
 import type { SqlSettings } from '../settings';
 import {
   CONNECT_TIMEOUT_MS,
+  KEEP_ALIVE_MS,
   limitOffset,
   literal,
   rowLock,
@@ -156,6 +157,7 @@ export function mysql({ address, isolation = 'READ COMMITTED' }: SqlSettings, pr
         dateStrings: true,
         jsonStrings: true,
         maxPreparedStatements: 100,
+        keepAliveInitialDelay: KEEP_ALIVE_MS,
         connectTimeout: address.connectTimeoutMs ?? CONNECT_TIMEOUT_MS,
         ssl: address.tls && { ...tlsOptions(address.tls), verifyIdentity: address.tls.verify === 'full' },
       },

@@ -1,9 +1,11 @@
+import type { Socket } from 'node:net';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Client } from 'pg';
 import { RollbackError } from '../../../../tx/errors';
 import { NO_RESULT, type Connection, type Result, type Statement } from '../connection';
 import { numberMarks, TextCache } from '../sql-text';
+import { KEEP_ALIVE_MS } from './dialect';
 import { RoundTrip } from './postgres-round-trip';
 import { postgresParameter } from './postgres-text';
 
@@ -21,6 +23,7 @@ export class PostgresConnection implements Connection {
     private readonly namesStatements: boolean,
   ) {
     raw.on('error', () => (this.broken = true));
+    (raw.connection.stream as Socket).setKeepAlive(true, KEEP_ALIVE_MS);
   }
 
   run(statement: Statement, prelude: readonly string[] = []): Promise<Result> {

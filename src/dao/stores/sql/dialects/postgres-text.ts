@@ -22,6 +22,7 @@ const COPY_CHUNK = 32_768;
 
 /** Rows in the text format of COPY, in chunks, so that the server reads one while the next is made. */
 export function* copyText(rows: Iterable<readonly unknown[]>): Generator<string> {
+  const copyField = fieldWriter();
   let chunk = '';
   for (const row of rows) {
     for (let index = 0; index < row.length; index++) chunk += (index > 0 ? '\t' : '') + copyField(row[index]);
@@ -33,9 +34,15 @@ export function* copyText(rows: Iterable<readonly unknown[]>): Generator<string>
   if (chunk) yield chunk;
 }
 
-function copyField(value: unknown): string {
-  if (value === null) return '\\N';
-  if (typeof value === 'number' || typeof value === 'bigint') return String(value);
-  const text = postgresText(value);
-  return COPY_SPECIAL.test(text) ? text.replace(/[\\\t\n\r]/g, (special) => COPY_ESCAPES[special]) : text;
+/** It remembers the last timestamp, because the rows of one load share their creation and change date. */
+function fieldWriter(): (value: unknown) => string {
+  let [lastMoment, lastText]: [unknown, string] = [undefined, ''];
+  return (value) => {
+    if (value === null) return '\\N';
+    if (typeof value === 'number' || typeof value === 'bigint') return String(value);
+    if (value === lastMoment) return lastText;
+    const text = postgresText(value);
+    if (typeof value === 'object' && isDate(value)) [lastMoment, lastText] = [value, text];
+    return COPY_SPECIAL.test(text) ? text.replace(/[\\\t\n\r]/g, (special) => COPY_ESCAPES[special]) : text;
+  };
 }

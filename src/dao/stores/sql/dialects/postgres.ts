@@ -150,7 +150,7 @@ export function postgres({ address, isolation = 'READ COMMITTED' }: SqlSettings)
       dialectOptions: {
         application_name: address.applicationName ?? 'guanaco',
         connectionTimeoutMillis: address.connectTimeoutMs ?? CONNECT_TIMEOUT_MS,
-        keepAlive: true,
+
         options: address.serverOptions,
         ssl: address.tls && tlsOptions(address.tls),
       },
