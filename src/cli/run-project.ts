@@ -1,4 +1,5 @@
 import { lastValueFrom } from 'rxjs';
+import type { Server, ServerOptions } from '../console/server';
 import { type LoadOptions, loadProject } from '../project/load';
 import { projectSettings } from '../project/settings';
 import { EXIT } from './exit-codes';
@@ -8,7 +9,7 @@ import { counted } from './words';
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /** Runs a project until a signal comes or, with `once`, until its input is handled. Answers the exit code. */
-export async function runProject(options: LoadOptions): Promise<number> {
+export async function runProject(options: LoadOptions, serving?: ServerOptions): Promise<number> {
   const project = await loadProject(options);
   const { context, supervisor } = project;
   const { stopTimeout } = context.settings(projectSettings);
@@ -25,7 +26,9 @@ export async function runProject(options: LoadOptions): Promise<number> {
     void supervisor.stop(stopTimeout);
   };
   for (const signal of SIGNALS) process.on(signal, onSignal);
+  let server: Server | undefined;
   try {
+    if (serving) server = await (await import('../console/server')).startServer(project, serving);
     await supervisor.start();
     if (options.once) {
       await supervisor.drained();
@@ -35,6 +38,8 @@ export async function runProject(options: LoadOptions): Promise<number> {
     }
     await stopped;
   } finally {
+    await supervisor.stop(0);
+    await server?.close();
     for (const signal of SIGNALS) process.off(signal, onSignal);
   }
   const { completed, failed } = tally;

@@ -1,24 +1,40 @@
+import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
+import { ConfigError } from '../base/errors';
 import type { LogLevel } from '../base/logger';
 import { createLogger, LOG_FORMATS, LOG_LEVELS } from './logger';
 import { type ProjectFlags, projectOptions, withProjectArguments } from './project-arguments';
 
 interface RunFlags extends ProjectFlags {
   readonly once?: boolean;
+  readonly listen?: string;
+  readonly expose?: readonly string[];
   readonly logLevel: LogLevel;
   readonly logFormat?: (typeof LOG_FORMATS)[number];
 }
 
+function addNames(list: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...list.split(/[\s,]+/).filter(Boolean)];
+}
+
 async function run(paths: string[], flags: RunFlags): Promise<void> {
+  const { listen, expose } = flags;
+  if (expose && listen === undefined) throw new ConfigError('--expose needs a server; add --listen 8081');
   const { runProject } = await import('./run-project');
   const logger = await createLogger(flags.logLevel, flags.logFormat);
-  process.exitCode = await runProject({ ...projectOptions(paths, flags), once: flags.once, logger });
+  const options = { ...projectOptions(paths, flags), once: flags.once, logger };
+  // The web service is a project by itself.
+  if (expose && paths.length === 0 && !existsSync('routes')) options.routes = [];
+  const serving = listen === undefined ? undefined : { listen, expose, token: process.env.GUANACO_TOKEN };
+  process.exitCode = await runProject(options, serving);
 }
 
 export function addRunCommand(program: Command): void {
   withProjectArguments(program.command('run'))
     .description('runs the routes until it is stopped')
     .option('--once', 'ends when all present input is handled and all queues are empty')
+    .option('--listen <[host:]port>', 'serves the console and the web service; off loopback it needs GUANACO_TOKEN')
+    .option('--expose <entities>', 'serves these entities under /api, such as Customer,Order', addNames)
     .addOption(new Option('--log-level <level>', 'the least level that is logged').choices(LOG_LEVELS).default('info'))
     .addOption(
       new Option('--log-format <format>', 'text on a terminal and json otherwise, by default').choices(LOG_FORMATS),

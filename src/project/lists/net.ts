@@ -1,1 +1,3 @@
-export const netList = [] as const;
+import { httpSettings } from '../../components/http-server/settings';
+
+export const netList = [httpSettings] as const;
