@@ -1,10 +1,11 @@
+import path from 'node:path';
 import { Readable } from 'node:stream';
 import { isUint8Array } from 'node:util/types';
 import type { Awaitable } from '../base/awaitable';
 import { DataError } from '../base/errors';
 import { Content, EncodedContent } from '../engine/message/content';
 import type { Exchange } from '../engine/message/exchange';
-import { xmlOptions } from '../engine/message/xml-options';
+import { DTD_RECHECK, xmlOptions } from '../engine/message/xml-options';
 import type { EngineContext } from '../engine/plugin/context';
 import { MissingError } from '../model/problems';
 import { limitsOf, type XmlOptions } from '../xml/options';
@@ -19,6 +20,7 @@ import {
 
 /** Of a larger body only the beginning is read. */
 const READ_WHOLE = 256 * 1024;
+const GREATER_THAN = 0x3e;
 
 /** Other content with one range replaced. It is put together only when it is read. */
 class EditedContent extends Content {
@@ -77,6 +79,29 @@ async function editOfLarge(content: Content, settings: DoctypeSettings, options:
   return doctypeEdit(Buffer.concat(chunks), true, settings, options)!;
 }
 
+/** A backlog's files mostly begin alike, so the last edit serves again while the DTD behind it is trusted. */
+class SmallEdits {
+  private last: { head: Buffer; source: string; edit: Edit<Buffer>; until: number } | undefined;
+
+  constructor(
+    private readonly settings: DoctypeSettings,
+    private readonly shared: XmlOptions,
+  ) {}
+
+  editOf(bytes: Buffer, file: string | undefined, charset: string | undefined): Edit<Buffer> {
+    const { last } = this;
+    const source = `${charset}\0${file && path.dirname(file)}`;
+    const now = performance.now();
+    if (last?.source === source && now < last.until && last.head.equals(bytes.subarray(0, last.head.length)))
+      return last.edit;
+    const edit = doctypeEdit(bytes, true, this.settings, { ...this.shared, file, charset })!;
+    const endsDoctype = edit.end > edit.start && bytes[edit.end] === GREATER_THAN;
+    if (endsDoctype)
+      this.last = { head: Buffer.from(bytes.subarray(0, edit.end + 1)), source, edit, until: now + DTD_RECHECK };
+    return edit;
+  }
+}
+
 function checkBundled(dtd: string, options: XmlOptions): void {
   try {
     bundledDtdUri({ systemId: dtd }, options);
@@ -89,16 +114,15 @@ function checkBundled(dtd: string, options: XmlOptions): void {
 export function createDtdTransformer(settings: DoctypeSettings, engine: EngineContext): object {
   const shared = engine.service(xmlOptions);
   if (settings.dtd !== undefined) checkBundled(settings.dtd, shared);
+  const small = new SmallEdits(settings, shared);
   return {
     transform(exchange: Exchange): Awaitable<Content | string> {
-      const { body, charset } = exchange;
-      const content = isUint8Array(body) ? new EncodedContent(exchange.bytes(), charset) : body;
+      const { body } = exchange;
+      const content = isUint8Array(body) ? new EncodedContent(exchange.bytes(), undefined) : body;
       if (!(content instanceof Content)) return rewriteDoctype(exchange.text(), settings, shared);
-      const options = { ...shared, file: content.name, charset: content.charset ?? charset };
-      if ((content.size ?? Infinity) <= READ_WHOLE) {
-        return edited(content, doctypeEdit(content.bytes(), true, settings, options)!);
-      }
-      return editOfLarge(content, settings, options).then((edit) => edited(content, edit));
+      const { name: file, size = Infinity, charset = exchange.charset } = content;
+      if (size <= READ_WHOLE) return edited(content, small.editOf(content.bytes(), file, charset));
+      return editOfLarge(content, settings, { ...shared, file, charset }).then((edit) => edited(content, edit));
     },
   };
 }

@@ -42,7 +42,7 @@ export function bundledDtdUri(id: ExternalId, options: XmlOptions): string {
 }
 
 /** What the settings look up, in place of the document's own id. */
-export function forcedId({ dtd, publicId }: DoctypeSettings, own?: ExternalId): ExternalId | undefined {
+function forcedId({ dtd, publicId }: DoctypeSettings, own?: ExternalId): ExternalId | undefined {
   if (dtd !== undefined) return { systemId: dtd };
   return publicId === undefined ? own : { publicId, systemId: own?.systemId ?? '' };
 }

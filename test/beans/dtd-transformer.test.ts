@@ -58,6 +58,16 @@ test('bad files fail with their cause and keep their bytes, while good ones reac
   expect(said()).toContain(`put a copy at ${folder}/dtd/new.dtd`);
 });
 
+test('documents that begin almost alike each get their own DTD', async () => {
+  const { engine, folder } = await startEngine(project('', '', 'direct:in'), {
+    files: { ...DTD, 'dtd/core.dtd2': '' },
+  });
+  for (const name of ['core.dtd', 'core.dtd', 'core.dtd2', 'core.dtd']) {
+    const expected = order(pathToFileURL(`${folder}/dtd/${name}`).href, 'x').toString();
+    expect(String(await engine.request('direct:in', order(name, 'x')))).toBe(expected);
+  }
+});
+
 test('takes its settings as bean properties, and gives text for text', async () => {
   const properties = '<property name="dtd" value="core.dtd"/><property name="addMissing" value="true"/>';
   const { engine, folder } = await startEngine(project('', properties, 'direct:in'), { files: DTD });

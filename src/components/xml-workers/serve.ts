@@ -1,12 +1,12 @@
 // The side of the worker threads. What is kept here lives as long as the thread, which belongs to one engine.
 import { move, transferableSymbol, valueSymbol } from 'piscina';
 import type { Awaitable } from '../../base/awaitable';
+import { DTD_RECHECK } from '../../engine/message/xml-options';
 import { XmlCache } from '../../xml/cache';
 import type { XmlOptions } from '../../xml/options';
 import { type Reply, type Resource, toFailure, WORTH_TRANSFERRING } from './protocol';
 
 const MOST_COMPILED = 100;
-const DTD_RECHECK = 100;
 
 export interface Worker<Job, Compiled, Result> {
   compile(job: Job, options: XmlOptions): Awaitable<Compiled>;
@@ -33,7 +33,7 @@ export function serve<Job extends { readonly resource: Resource }, Compiled, Res
     const reply: Reply<Result> = { result, messages };
     const bytes = worker.bytesOf?.(result);
     if (bytes === undefined || bytes.length < WORTH_TRANSFERRING) return reply;
-    return move({ [transferableSymbol]: [bytes.buffer], [valueSymbol]: reply } as never);
+    return move({ [transferableSymbol]: [bytes.buffer], [valueSymbol]: reply });
   }
 
   return (job) => {

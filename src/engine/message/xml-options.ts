@@ -6,7 +6,7 @@ import { defineSettings } from '../plugin/definitions';
 import { option } from '../plugin/options';
 
 /** How long a cached DTD is trusted before its file is looked at again, in milliseconds. */
-const DTD_RECHECK = 100;
+export const DTD_RECHECK = 100;
 
 export const xmlSettings = defineSettings({
   name: 'xml',
