@@ -7,9 +7,10 @@ import { draftOf } from './access/drafting';
 import { insert, objectOf } from './access/inserting';
 import { type Merge, merge } from './access/merging';
 import { saveObject, updateWhere } from './access/saving';
+import type { DaoEvent, Query, UpsertOptions } from './dao-types';
 import type { EntityClass } from './entity/define-entity';
 import type { EntityDefinition, Key, Row } from './entity/definition';
-import type { AnyObject, Input, PropertyName, Sort, Where } from './entity/infer';
+import type { AnyObject, Input, Sort, Where } from './entity/infer';
 import { ObjectNotFoundError } from './errors';
 import type { DaoFactory } from './factory';
 import type { DaoMaster } from './master';
@@ -19,27 +20,6 @@ import { allOf } from './query/criteria';
 import { comparatorFor } from './query/evaluate';
 import type { Condition, StoreQuery } from './query/query';
 import { Intake } from './records/intake';
-
-export interface Query<T> {
-  readonly where?: Where<T>;
-  /** Ties, and everything by default, are in the order of the key. */
-  readonly sort?: Sort<T>;
-  /** How many objects to skip. */
-  readonly offset?: number;
-  readonly limit?: number;
-  /** Keeps other transactions from changing the objects until this one ends. */
-  readonly lock?: boolean;
-}
-
-export interface UpsertOptions<T> {
-  /** The properties that identify an object. Default: the key. */
-  readonly by?: readonly PropertyName<T>[];
-}
-
-/** Told at the operation, inside its transaction. */
-export type DaoEvent<T = BusinessObject> =
-  | { readonly type: 'created' | 'updated' | 'deleted'; readonly object: T }
-  | { readonly type: 'allUpdated' | 'allDeleted' | 'allDefaultDeleted'; readonly count: number };
 
 /** A DAO of any entity. */
 export type AnyDao = Pick<Dao, 'entityName' | 'master' | 'factory'>;

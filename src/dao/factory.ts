@@ -9,7 +9,6 @@ import { type AnyDao, Dao, type DaoClass } from './dao';
 import { checkLinks } from './entity/check-model';
 import { classFor, type EntityClass, isEntityClass } from './entity/define-entity';
 import type { EntityDefinition } from './entity/definition';
-import type { AnyObject } from './entity/infer';
 import { looseName } from './entity/names';
 import { type FactoryEvent, FactoryEvents } from './factory-events';
 import { type Host, type HostOptions, standaloneHost } from './host';
@@ -90,7 +89,7 @@ export class DaoFactory {
     for (const related of mapped ? [] : (objects.related ?? [])) {
       if (!this.#daos.has(related.definition!.name)) this.registerDao(related, { master });
     }
-    return dao;
+    return dao as AnyDao;
   }
 
   /** By entity class, DAO class or name. A class is registered on first use; an unknown name is an error. */

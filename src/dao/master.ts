@@ -126,7 +126,8 @@ export class DaoMaster {
   async close(): Promise<void> {
     this.#closed = true;
     await Promise.allSettled([this.#opening]);
-    [this.#tables, this.#opening, this.#openedFor] = [new Map(), undefined, undefined];
+    this.#tables.clear();
+    this.#opening = this.#openedFor = undefined;
     const [made] = await Promise.allSettled([this.#made]);
     this.#made = undefined;
     if (made.status === 'fulfilled') await made.value?.store.close();

@@ -2,7 +2,7 @@ import type { Awaitable } from '../../base/awaitable';
 import { ConfigError } from '../../base/errors';
 import type { TransactionManager } from '../../tx/manager';
 import type { Transaction } from '../../tx/transaction';
-import type { DaoEvent } from '../dao';
+import type { DaoEvent } from '../dao-types';
 import type { EntityClass } from '../entity/define-entity';
 import type { EntityDefinition, Key, Property, Relation, Row } from '../entity/definition';
 import { ObjectNotFoundError } from '../errors';

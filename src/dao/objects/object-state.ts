@@ -73,7 +73,7 @@ export class ObjectState {
       if (!field || field.property || value === undefined) continue;
       const relation = relations.find(({ name }) => name === field.name);
       if (!relation) this.values[field.name] = value;
-      else if (value !== null) this.addChildren(relation, [value].flat() as object[]);
+      else if (value !== null) this.addChildren(relation, [value].flat());
     }
   }
 

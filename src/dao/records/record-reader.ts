@@ -149,7 +149,7 @@ export function isRecord(value: unknown): value is object {
 
 export function asRecord(record: object): Row {
   return record.constructor !== Object && isMap(record)
-    ? (Object.fromEntries(record as Map<string, unknown>) as Row)
+    ? Object.fromEntries<unknown>(record as Map<string, unknown>)
     : (record as Row);
 }
 
