@@ -2,7 +2,8 @@ import type { Awaitable } from '../../base/awaitable';
 import { DataError } from '../../base/errors';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Expression } from '../../engine/plugin/contracts';
-import { FILE_FAILURE, Folder } from './folder';
+import { FILE_FAILURE } from './failures';
+import { Folder } from './folder';
 import { asName, EXPRESSION_START, fixedText } from './names';
 
 const LEADING_PARENT = /^\$(?:simple)?\{file:parent\}[/\\]/;

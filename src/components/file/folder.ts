@@ -1,8 +1,13 @@
 import type { Awaitable } from '../../base/awaitable';
-import { DataError } from '../../base/errors';
+import { ConfigError, DataError } from '../../base/errors';
+import type { EndpointUri } from '../../model/uri';
+import { EXPRESSION_START } from './names';
 import type { Storage } from './storage';
 
-export const FILE_FAILURE = 'org.apache.camel.component.file.GenericFileOperationFailedException';
+export function refuseExpression(folder: string, uri: EndpointUri): void {
+  if (!EXPRESSION_START.test(folder) || uri.literal) return;
+  throw new ConfigError(`the folder ${folder} holds an expression; put that part into fileName, or use toD`);
+}
 
 /** An endpoint's folder, and the walls that keep names from leading out of it. */
 export class Folder {
@@ -11,7 +16,6 @@ export class Folder {
   readonly #prefix: string;
   readonly #shownPrefix: string;
 
-  /** `root` is absolute. */
   constructor(
     readonly storage: Storage,
     readonly root: string,

@@ -1,25 +1,15 @@
 import path from 'node:path';
-import { ConfigError } from '../../base/errors';
 import type { EndpointContext } from '../../engine/plugin/context';
 import { defineComponent } from '../../engine/plugin/definitions';
 import { option } from '../../engine/plugin/options';
-import { createConsumer } from './consumer/consumer';
-import { consumerOptions } from './consumer/options';
-import { createPoller } from './consumer/poller';
-import { createSource } from './consumer/source';
-import { Folder } from './folder';
+import { Folder, refuseExpression } from './folder';
 import { localStorage } from './local/storage';
-import { EXPRESSION_START } from './names';
 import { commonOptions } from './options';
-import { producerOptions } from './producer/options';
-import { createProducer } from './producer/producer';
-import { toStatic } from './producer/to-static';
+import { consumerSide, producerSide } from './sides';
 
-function localFolder(written: string, context: EndpointContext): Folder {
-  if (EXPRESSION_START.test(written) && !context.uri.literal) {
-    throw new ConfigError(`the folder ${written} holds an expression; put that part into fileName, or use toD`);
-  }
-  return new Folder(context.service(localStorage), path.resolve(context.folder, written), written);
+function folderOf({ directoryName }: { directoryName: string }, context: EndpointContext): Folder {
+  refuseExpression(directoryName, context.uri);
+  return new Folder(context.service(localStorage), path.resolve(context.folder, directoryName), directoryName);
 }
 
 export const file = defineComponent({
@@ -30,20 +20,6 @@ export const file = defineComponent({
     directoryName: option.text('The folder. A relative one counts from the project folder.').required(),
     ...commonOptions,
   },
-  consumer: {
-    options: consumerOptions,
-    async create(options, context) {
-      const folder = localFolder(options.directoryName, context);
-      return createConsumer(await createSource(folder, options, context, 'route'));
-    },
-    async poller(options, context) {
-      const folder = localFolder(options.directoryName, context);
-      return createPoller(await createSource(folder, options, context, 'poller'));
-    },
-  },
-  producer: {
-    options: producerOptions,
-    create: (options, context) => createProducer(localFolder(options.directoryName, context), options, context),
-    toStatic,
-  },
+  consumer: consumerSide(folderOf),
+  producer: producerSide(folderOf),
 });

@@ -2,7 +2,7 @@ import { ConfigError, DataError } from '../../base/errors';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Expression } from '../../engine/plugin/contracts';
 import { HIDDEN_PREFIX } from '../../tx/files/moves';
-import { FILE_FAILURE } from './folder';
+import { FILE_FAILURE } from './failures';
 
 export const EXPRESSION_START = /\$(?:simple)?\{/;
 const DONE_TOKEN = /\$(?:simple)?\{file:(?:only)?name(\.noext(?:\.single)?)?\}/;

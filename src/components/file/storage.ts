@@ -64,8 +64,8 @@ export interface Output {
 }
 
 /**
- * Where the files of an endpoint live: the local disk, or a server. Paths are absolute. What waiting may cure is thrown
- * as an outage. A local storage answers without a promise wherever it can.
+ * Where the files of an endpoint live: the local disk, or a server. Paths are as its `path.resolve` gives them. What
+ * waiting may cure is thrown as an outage. A local storage answers without a promise wherever it can.
  */
 export interface Storage {
   readonly path: PlatformPath;

@@ -11,7 +11,7 @@ import { exists, fileIdentity, freeName, removeFile } from '../../../tx/files/mo
 import type { Transaction } from '../../../tx/transaction';
 import type { Archived, Archiving, Entry, Facts, Input, Kind, Output, Storage } from '../storage';
 import { BatchRunner } from './batch-runner';
-import { writeFailure } from './failures';
+import { writeFailure } from '../failures';
 import { InputContent } from './input-content';
 import { errorOf, Lane } from './lane';
 import { stage } from './staging';

@@ -3,7 +3,7 @@ import { isOutage } from '../../../base/errors';
 import type { UnitOfWork } from '../../../engine/message/unit-of-work';
 import type { Publishing, Result } from './batch';
 import type { BatchRunner } from './batch-runner';
-import { writeFailure } from './failures';
+import { writeFailure } from '../failures';
 import { errorOf, Lane } from './lane';
 
 const MOST_WAITING = 1024;

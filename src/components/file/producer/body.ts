@@ -4,7 +4,7 @@ import { DataError } from '../../../base/errors';
 import { Content } from '../../../engine/message/content';
 import type { Exchange } from '../../../engine/message/exchange';
 import { declaredEncoding, decodeXmlStream } from '../../../xml/decode';
-import { FILE_FAILURE } from '../folder';
+import { FILE_FAILURE } from '../failures';
 import type { Bytes } from '../storage';
 import type { ProducerOptions } from './options';
 

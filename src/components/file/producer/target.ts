@@ -1,7 +1,8 @@
 import { andThen, type Awaitable } from '../../../base/awaitable';
 import { DataError } from '../../../base/errors';
 import type { Exchange } from '../../../engine/message/exchange';
-import { FILE_FAILURE, Folder } from '../folder';
+import { FILE_FAILURE } from '../failures';
+import { Folder } from '../folder';
 import { asName, fixedText } from '../names';
 import type { ProducerOptions } from './options';
 

@@ -1,6 +1,7 @@
-import { DataError, errorCode, GuanacoError, isOutage, OutageError, toError } from '../../../base/errors';
-import { asOutageIfDenied } from '../../../tx/errors';
-import { FILE_FAILURE } from '../folder';
+import { DataError, errorCode, GuanacoError, isOutage, OutageError, toError } from '../../base/errors';
+import { asOutageIfDenied } from '../../tx/errors';
+
+export const FILE_FAILURE = 'org.apache.camel.component.file.GenericFileOperationFailedException';
 
 const BAD_NAME: Readonly<Record<string, string>> = {
   ENAMETOOLONG: 'the name is too long',
@@ -19,6 +20,6 @@ export function writeFailure(thrown: unknown, target: string): Error {
   if (cause instanceof GuanacoError || code === undefined) return cause;
   const details = { cause, javaClass: FILE_FAILURE };
   if (code in BAD_NAME) return new DataError(`cannot write ${target.slice(0, 400)}: ${BAD_NAME[code]}`, details);
-  const mayPass = code === 'ENOENT' || isOutage(asOutageIfDenied(cause));
+  const mayPass = code === 'ENOENT' || code === 'EFAILURE' || isOutage(asOutageIfDenied(cause));
   return new (mayPass ? OutageError : GuanacoError)(`cannot write ${target}: ${cause.message}`, details);
 }
