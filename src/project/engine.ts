@@ -3,6 +3,7 @@ import { ConfigError } from '../base/errors';
 import { suggest } from '../base/suggest';
 import { deadLetters, type FailedMessages } from '../engine/dead-letters/service';
 import { models } from '../components/dao/models';
+import { type HttpHandler, servers } from '../components/platform-http/servers';
 import type { DaoFactory } from '../dao/factory';
 import type { EngineEvent } from '../engine/events';
 import { Content } from '../engine/message/content';
@@ -76,6 +77,14 @@ export class Engine {
   /** A DAO factory of the project: `default`, or the only one, unless it is named. Its transactions are the engine's. */
   async getDaoFactory(name?: string): Promise<DaoFactory> {
     return (await this.#project.context.service(models).ready()).getFactory(name);
+  }
+
+  /**
+   * A request handler for the host's own server, which serves the `platform-http:` and `rest` routes.
+   * Ask for it before `start()`, and the engine opens no port for them.
+   */
+  httpHandler(): HttpHandler {
+    return this.#project.context.service(servers).handler();
   }
 
   /** The route takes no more input until it is resumed. */

@@ -1,4 +1,5 @@
 import type { AddressInfo } from 'node:net';
+import type { SecureContextOptions } from 'node:tls';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { ConfigError, errorCode, toError } from '../../base/errors';
 import type { EngineContext } from '../../engine/plugin/context';
@@ -14,14 +15,16 @@ export function refuse(reply: FastifyReply, status: number, detail: string): Fas
 }
 
 /** A fastify server with the engine's limits, whose failures tell a caller nothing of the inside. */
-export async function createServer(engine: EngineContext): Promise<FastifyInstance> {
+export async function createServer(engine: EngineContext, tls?: SecureContextOptions): Promise<FastifyInstance> {
   const { default: fastify } = await import('fastify');
   const { maxRequestSize, requestTimeout } = engine.settings(httpSettings);
+  // Node looks for late requests only this often, and takes the longer of its two limits for the body.
+  const timing = { connectionsCheckingInterval: 1000, headersTimeout: requestTimeout, requestTimeout };
   const app = fastify({
     bodyLimit: maxRequestSize,
     requestTimeout,
-    // Node looks for late requests only this often, and takes the longer of its two limits for the body.
-    http: { connectionsCheckingInterval: Math.min(requestTimeout, 1000), headersTimeout: requestTimeout },
+    http: timing,
+    ...(tls && ({ https: { ...tls, ...timing } } as object)),
     frameworkErrors: (_error, _request, reply) => void refuse(reply, 400, 'the address is malformed'),
   });
   app.setNotFoundHandler((_request, reply) => refuse(reply, 404, 'nothing is served at this address'));
@@ -43,7 +46,8 @@ export async function listen(app: FastifyInstance, address: Address): Promise<st
     const reason = errorCode(error) === 'EADDRINUSE' ? 'the port is in use; choose another' : toError(error).message;
     throw new ConfigError(`cannot listen on ${formatAddress(address)}: ${reason}`, { cause: error });
   }
-  return `http://${formatAddress({ ...address, port: (app.server.address() as AddressInfo).port })}`;
+  const scheme = 'setSecureContext' in app.server ? 'https' : 'http';
+  return `${scheme}://${formatAddress({ ...address, port: (app.server.address() as AddressInfo).port })}`;
 }
 
 export async function close(app: FastifyInstance): Promise<void> {

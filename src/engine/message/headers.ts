@@ -44,6 +44,12 @@ export class MessageHeaders implements Iterable<[string, unknown]> {
     return sorted.map(([, [name, value]]): [string, unknown] => [name, value]).values();
   }
 
+  /** @internal Whether nobody has set this header, not even to the same value, since `earlier` was copied. */
+  isUntouchedSince(earlier: MessageHeaders, name: string): boolean {
+    const key = name.toLowerCase();
+    return this.#entries.get(key) === earlier.#entries.get(key);
+  }
+
   copy(): MessageHeaders {
     const copy = new MessageHeaders();
     copy.#entries = this.#entries;
