@@ -7,10 +7,14 @@ const DAY = 86_400_000;
 const EARLIEST = Date.parse('0001-01-01T00:00:00Z');
 const LATEST = Date.parse('9999-12-31T23:59:59.999Z');
 
+/** Days that are in their stored form already and exist in every year. */
+const SURE_DAY = /^[12]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/;
+
 const pad = (number: number, width = 2): string => String(number).padStart(width, '0');
 const notA = (what: string): Misfit => new Misfit(`is not a ${what}; for an unusual spelling set dateFormat`);
 
 export function toDate(value: unknown, { rules }: Reading): string {
+  if (typeof value === 'string' && rules.dateFormat === undefined && SURE_DAY.test(value)) return value;
   if (isDate(value)) return dateOfMidnight(checkedMoment(value));
   const parts = typeof value === 'string' ? readDateParts(value, rules) : undefined;
   const { year, month, day } = checkedDay(parts, 'date');
