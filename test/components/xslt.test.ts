@@ -202,6 +202,22 @@ describe('worker threads', () => {
     expect(jobs).toHaveBeenCalledTimes(1);
   });
 
+  test.each([
+    ['', 8, false],
+    ['parallelProcessing="true"', 0, false],
+    ['parallelProcessing="true"', 8, true],
+    ['', 400, true],
+  ])('in a split %s, take small documents after runs of %i ms: %s', async (mode, milliseconds, expected) => {
+    const routes = `<route><from uri="direct:in"/><split ${mode}><simple>\${body}</simple>
+      <to uri="xslt:a.xsl"/><to uri="bean:seen"/></split></route>`;
+    const { engine, bodies } = await startEngine(routes, { files: { 'a.xsl': onRoot(value('.')) } });
+    let now = 0;
+    jest.spyOn(performance, 'now').mockImplementation(() => (now += milliseconds));
+    await engine.send('direct:in', ['<a>1</a>', '<a>2</a>', '<a>3</a>']);
+    expect(bodies.sort()).toEqual(['1', '2', '3']);
+    expect(jobs.mock.calls.length > 0).toBe(expected);
+  });
+
   test('end with the engine, and the input counts as not handled', async () => {
     const { run, engine } = await start('xslt:a.xsl', {
       'a.xsl': onRoot(value('count(//l[following::l = position()])')),

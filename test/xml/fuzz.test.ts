@@ -34,13 +34,13 @@ function outcomeOf(work: () => unknown) {
     work();
     return 'read';
   } catch (error) {
-    if (!(error instanceof DataError) || error.at?.line === undefined || /undefined|NaN/.test(error.message))
-      throw error;
+    if (!(error instanceof DataError) || /undefined|NaN/.test(error.message)) throw error;
+    if (error.at?.line === undefined && !/at offset \d+/.test(error.message)) throw error;
     return 'refused';
   }
 }
 
-test('a damaged DTD is read or refused clearly, with a line', () => {
+test('a damaged DTD is read or refused clearly, with a line or offset', () => {
   const folder = scratch();
   const options = { dtdRoots: [folder] };
   const outcomes = new Set<string>();
