@@ -23,7 +23,7 @@ export interface XsltOptions {
   readonly dtdRoots?: readonly string[];
   /** Extension functions, by namespace and then by local name. */
   readonly functions?: Readonly<Record<string, Readonly<Record<string, XsltFunction>>>>;
-  /** Levels of tail recursion after which a transformation fails. By default 1,000,000. */
+  /** Levels of tail recursion after which a transformation fails. By default 250,000. */
   readonly maxRecursion?: number;
   /** Bytes in the result, or in one variable, after which a transformation fails. By default 1 GiB. */
   readonly maxResultSize?: number;

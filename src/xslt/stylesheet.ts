@@ -37,7 +37,7 @@ export interface Stylesheet {
 
 /** Compiles a stylesheet in three stages: parse, analyse, generate. A fault in it is a `ConfigError` with its position. */
 export function loadStylesheet(source: StylesheetSource, options: StylesheetOptions = {}): Stylesheet {
-  const { maxRecursion = 1_000_000, maxResultSize = DEFAULT_RESULT_LIMIT } = options;
+  const { maxRecursion = 250_000, maxResultSize = DEFAULT_RESULT_LIMIT } = options;
   const what = `the stylesheet ${source.file}`;
   const files = new Files(source.file, options);
   const modules = withinStack(what, () => new Modules(source, files));

@@ -81,6 +81,11 @@ describe('HTML', () => {
     ['<input checked="checked" value="&lt;&quot;&amp;&amp;{x}"/>', '<input checked value="<&quot;&amp;&{x}">'],
     ['<a href="é?a=&quot;&amp;b"/>', '<a href="%C3%A9?a=%22&amp;b"></a>'],
     ['<head><?p d?></head>', '<head><META http-equiv="Content-Type" content="text/html; charset=UTF-8"><?p d></head>'],
+    [
+      '<br xmlns="http://www.w3.org/1999/xhtml" checked="checked"/>',
+      '<br xmlns="http://www.w3.org/1999/xhtml" checked="checked">',
+    ],
+    ['<br xmlns="urn:x"/>', '<br xmlns="urn:x"/>'],
     ['<s:br xmlns:s="urn:s"/>', '<s:br xmlns:s="urn:s"/>'],
   ])('writes %s', (xml, expected) => {
     expect(written('method="html" indent="no"', xml)).toBe(expected);

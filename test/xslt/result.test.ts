@@ -132,3 +132,12 @@ test('no text of a stylesheet becomes code', () => {
     <xsl:template match="/|n:a|n:*|processing-instruction('${quoted}')" xmlns:n="${quoted}"><xsl:variable name="r" select="'${quoted}'"/>${value('concat($r, $n:__proto__)')}</xsl:template>`;
   expect(run(declarations)).toBe(text + text);
 });
+
+test('among very many attributes, too, a later one replaces an earlier one', () => {
+  const attributes = (last: string) =>
+    Array.from({ length: 100 }, (_, i) => ` a${i}="${i === 99 ? last : i}"`).join('');
+  const copy = `<xsl:for-each select="*/*"><xsl:copy><xsl:copy-of select="@*"/>${attribute('name="a99"', 'new')}</xsl:copy></xsl:for-each>`;
+  expect(run(root(copy), `<r><e${attributes('old')}/><e${attributes('old')}/></r>`)).toBe(
+    `<e${attributes('new')}/>`.repeat(2),
+  );
+});

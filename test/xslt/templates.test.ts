@@ -163,8 +163,8 @@ describe('recursion', () => {
     root(`<xsl:call-template name="a"><xsl:with-param name="n" select="${n}"/></xsl:call-template>.`);
 
   test('tail calls go far deeper than the stack, also between templates', () => {
-    expect(run(from(500_000) + countDown('a', 'a'))).toBe('done.');
-    expect(run(from(500_000) + countDown('a', 'b') + countDown('b', 'a'))).toBe('done.');
+    expect(run(from(200_000) + countDown('a', 'a'))).toBe('done.');
+    expect(run(from(200_000) + countDown('a', 'b') + countDown('b', 'a'))).toBe('done.');
   });
 
   test.each(['following-sibling::i[1]', '$next'])('walking siblings by %s is a tail call', (select) => {
@@ -186,7 +186,7 @@ describe('recursion', () => {
       `${rule('tail', '<xsl:apply-templates select="."/>')}\n${rule('deep', '<a><xsl:apply-templates select="."/></a>')}`,
     );
     expect(() => stylesheet.toText('<tail/>')).toThrow(
-      /test.xsl:2:\d+: .* more than 1000000 levels deep.*template match="tail"/,
+      /test.xsl:2:\d+: .* more than 250000 levels deep.*template match="tail"/,
     );
     expect(() => stylesheet.toText('<deep/>')).toThrow(
       /test.xsl:3:\d+: .* too deeply for the stack.*template match="deep"/,

@@ -1,12 +1,10 @@
-import type { QName } from '../tree';
 import type { ByteSink } from './byte-sink';
 import { escaping, markupEntity, reference, UNESCAPED } from './escaping';
 import type { OutputFormat } from './format';
 import {
   BLOCK,
-  attributeTraits,
   BOOLEAN,
-  elementTraits,
+  htmlElement,
   HEAD,
   htmlEntity,
   KEEPS_SPACE,
@@ -18,25 +16,27 @@ import { Indenter } from './indenter';
 import { GREATER, LESS, writeAttribute, writeDeclarations, writeDoctype, writeEndTag, XML_1_0 } from './tags';
 import type { Attributes, Frame, Target } from './target';
 
+const XHTML = 'http://www.w3.org/1999/xhtml';
+
 function replace(codePoint: number): string | undefined {
   if (codePoint < 0x20 || (codePoint >= 0x7f && codePoint <= 0x9f) || codePoint > 0xffff) return reference(codePoint);
   return codePoint < 0x7f ? markupEntity(codePoint) : htmlEntity(codePoint);
 }
 
-const TEXT = escaping('<>&', replace);
+const TEXT = escaping('<>&\r', replace);
 const ATTRIBUTE = escaping('&"', replace);
 const URI = escaping('&"', (codePoint) =>
   codePoint === 0x26 ? '&amp;' : encodeURIComponent(String.fromCodePoint(codePoint)),
 );
 const SCRIPT = escaping('', () => undefined, 'a script or style element');
 
-/** Writes HTML 4. An element in a namespace is written as XML. */
+/** Writes HTML 4. An element in a namespace is written as XML, except, as in the JDK, XHTML without a prefix. */
 export class HtmlTarget implements Target {
   private readonly indenter: Indenter | undefined;
   private needsDoctype: boolean;
   /** The traits of the open elements, innermost last. */
   private readonly open: number[] = [0];
-  /** Whether the start tag of an element in a namespace still lacks its `>`. */
+  /** Whether the start tag of an element that is written as XML still lacks its `>`. */
   private inTag = false;
 
   constructor(
@@ -50,8 +50,8 @@ export class HtmlTarget implements Target {
   startTag(element: Frame, { names, values, count }: Attributes): void {
     const { sink, indenter } = this;
     const name = element.name!;
-    const isHtml = name.uri === '';
-    const traits = elementTraits(name);
+    const isHtml = name.uri === '' || (name.uri === XHTML && name.prefix === '');
+    const { traits, attributes } = htmlElement(isHtml ? name.local : '');
     this.closeTag();
     if (this.needsDoctype) {
       this.needsDoctype = false;
@@ -62,7 +62,7 @@ export class HtmlTarget implements Target {
     sink.markup(name.qualified);
     if (element.scope !== element.parent!.scope) writeDeclarations(sink, element.scope, element.parent!.scope);
     for (let i = 0; i < count; i++) {
-      if (isHtml) this.attribute(names[i], values[i]);
+      if (isHtml) this.attribute(names[i].qualified, values[i], attributes?.get(names[i].key.toLowerCase()) ?? 0);
       else writeAttribute(sink, names[i].qualified, values[i], XML_1_0.attribute);
     }
     if (isHtml) sink.byte(GREATER);
@@ -115,10 +115,8 @@ export class HtmlTarget implements Target {
     this.inTag = false;
   }
 
-  private attribute(name: QName, value: string): void {
+  private attribute(qualified: string, value: string, traits: number): void {
     const { sink } = this;
-    const { qualified } = name;
-    const traits = attributeTraits(name);
     if (traits & BOOLEAN && (value === '' || value.toLowerCase() === qualified.toLowerCase()))
       return sink.markup(` ${qualified}`);
     const how = traits & HOLDS_URI ? URI : ATTRIBUTE;

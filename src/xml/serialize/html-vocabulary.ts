@@ -1,5 +1,3 @@
-import type { QName } from '../tree';
-
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
 // What is known of an HTML element, as bits. An unknown element has none, and so is treated like `span`.
@@ -27,27 +25,50 @@ const ELEMENTS: [number, string][] = [
 export const BOOLEAN = 1;
 export const HOLDS_URI = 2;
 
+/** As `element@attribute`. */
 const ATTRIBUTES: [number, string][] = [
-  [BOOLEAN, 'checked compact declare defer disabled ismap multiple nohref noresize noshade nowrap readonly selected'],
-  [HOLDS_URI, 'action archive background cite classid codebase data href longdesc profile src usemap'],
+  [
+    BOOLEAN,
+    `area@nohref button@disabled dir@compact dl@compact frame@noresize hr@noshade img@ismap input@checked input@disabled
+     input@ismap input@readonly menu@compact object@declare ol@compact optgroup@disabled option@disabled option@selected
+     script@defer select@disabled select@multiple td@nowrap textarea@disabled textarea@readonly th@nowrap ul@compact`,
+  ],
+  [
+    HOLDS_URI,
+    `a@href a@name area@href base@href blockquote@cite del@cite form@action frame@longdesc frame@src head@profile
+     iframe@longdesc iframe@src img@longdesc img@src img@usemap input@src input@usemap ins@cite link@href object@archive
+     object@classid object@codebase object@data object@usemap q@cite script@for script@src`,
+  ],
 ];
 
-/** Gives the traits of a name in any letter case, and remembers them for as long as the name is in use. */
-function traitsBy(table: [number, string][]): (name: QName) => number {
-  const byLowerCase = new Map<string, number>();
-  for (const [trait, names] of table) {
-    for (const name of words(names)) byLowerCase.set(name, (byLowerCase.get(name) ?? 0) | trait);
-  }
-  const known = new WeakMap<QName, number>();
-  return (name) => {
-    let traits = known.get(name);
-    if (traits === undefined) known.set(name, (traits = byLowerCase.get(name.key.toLowerCase()) ?? 0));
-    return traits;
-  };
+export interface HtmlElement {
+  traits: number;
+  /** Traits by name in lower case, if any attribute has some. */
+  attributes: Map<string, number> | undefined;
 }
 
-export const elementTraits = traitsBy(ELEMENTS);
-export const attributeTraits = traitsBy(ATTRIBUTES);
+const UNKNOWN: Readonly<HtmlElement> = { traits: 0, attributes: undefined };
+
+function readElements(): Map<string, HtmlElement> {
+  const elements = new Map<string, HtmlElement>();
+  for (const [trait, list] of [...ELEMENTS, ...ATTRIBUTES]) {
+    for (const [name, attribute] of words(list).map((word) => word.split('@') as [string, string?])) {
+      const element = elements.get(name) ?? { ...UNKNOWN };
+      if (attribute === undefined) element.traits |= trait;
+      else (element.attributes ??= new Map()).set(attribute, trait);
+      elements.set(name, element);
+    }
+  }
+  return elements;
+}
+
+let elements: Map<string, HtmlElement> | undefined;
+
+/** What is known of an element, in any letter case. */
+export function htmlElement(name: string): Readonly<HtmlElement> {
+  elements ??= readElements();
+  return elements.get(name) ?? elements.get(name.toLowerCase()) ?? UNKNOWN;
+}
 
 /** The entities that the JDK writes. A number gives the character of the next name; the others follow in turn. */
 const ENTITY_NAMES = `
@@ -62,7 +83,7 @@ const ENTITY_NAMES = `
   8656 lArr uArr rArr dArr hArr 8704 forall 8706 part exist 8709 empty 8711 nabla isin notin 8715 ni 8719 prod
   8721 sum minus 8727 lowast 8730 radic 8733 prop infin 8736 ang 8743 and or cap cup int 8756 there4 8764 sim 8773 cong
   8776 asymp 8800 ne equiv 8804 le ge 8834 sub sup nsub 8838 sube supe 8853 oplus 8855 otimes 8869 perp 8901 sdot
-  8968 lceil rceil lfloor rfloor 9674 loz 9824 spades 9827 clubs 9829 hearts diams`;
+  8968 lceil rceil lfloor rfloor 9001 lang rang 9674 loz 9824 spades 9827 clubs 9829 hearts diams`;
 
 function readEntities(): Map<number, string> {
   const entities = new Map<number, string>();

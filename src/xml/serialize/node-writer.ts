@@ -32,16 +32,8 @@ export class NodeWriter implements Writer {
     this.starting = true;
   }
 
-  attribute(wanted: QName, value: string): void {
-    if (!this.starting) return;
-    const name = wanted.uri === '' ? wanted : this.withBoundPrefix(wanted);
-    const { attributes } = this;
-    const { names, count } = attributes;
-    let index = 0;
-    while (index < count && names[index].key !== name.key) index++;
-    if (index === count) attributes.count++;
-    names[index] = name;
-    attributes.values[index] = value;
+  attribute(name: QName, value: string): void {
+    if (this.starting) this.attributes.set(name.uri === '' ? name : this.withBoundPrefix(name), value);
   }
 
   endElement(): void {

@@ -12,11 +12,33 @@ export class Frame {
   constructor(readonly parent: Frame | null) {}
 }
 
+/** Up to this many attributes are searched one by one. */
+const FEW = 32;
+
 /** The attributes of the element being started. The arrays may be longer than `count`. */
 export class Attributes {
   readonly names: QName[] = [];
   readonly values: string[] = [];
   count = 0;
+  /** The indexes of those after the first few. */
+  private later: Map<string, number> | undefined = undefined;
+
+  /** Replaces one of the same name. */
+  set(name: QName, value: string): void {
+    const { names, count } = this;
+    let index = 0;
+    while (index < count && index < FEW && names[index].key !== name.key) index++;
+    if (index === FEW) index = this.laterIndex(name.key);
+    if (index === count) this.count++;
+    names[index] = name;
+    this.values[index] = value;
+  }
+
+  private laterIndex(key: string): number {
+    if (this.count === FEW || this.later === undefined) this.later = new Map();
+    if (!this.later.has(key)) this.later.set(key, this.count);
+    return this.later.get(key)!;
+  }
 }
 
 /** Takes a result whose namespaces and attributes are settled: writes it as markup, or builds it as a tree. */

@@ -11,7 +11,7 @@ export type NodeMatcher<R extends Run = Run> = (run: R, node: XmlNode) => boolea
 
 /** The value of a path that depends only on the document, worked out once for each. */
 export function oncePerTree(run: Run, slot: number, tree: Tree, select: (run: Run, root: XmlNode) => NodeSet): NodeSet {
-  const known = (run.memory[slot] ??= new Map()) as Map<Tree, NodeSet>;
+  const known = (run.memory[slot] ??= new WeakMap()) as WeakMap<Tree, NodeSet>;
   let nodes = known.get(tree);
   if (nodes === undefined) known.set(tree, (nodes = select(run, tree.root)));
   return nodes;

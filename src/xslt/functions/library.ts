@@ -15,6 +15,7 @@ const EXTENSIONS = new Map<string, () => Record<string, XPathFunction>>([
   ['http://exslt.org/strings', exsltStrings],
   ['http://exslt.org/dates-and-times', exsltDates],
   ['http://xml.apache.org/xalan', xalanFunctions],
+  ['http://xml.apache.org/xalan/xsltc', xalanFunctions],
   ['http://xml.apache.org/xslt', xalanFunctions],
 ]);
 
