@@ -20,6 +20,12 @@ const FILES = {
       <xsl:value-of select="description"/>
     </item></xsl:template>
   </xsl:stylesheet>`,
+  // Compares every line with every other, so that nearly all the time goes to XSLT and little to the files.
+  'ranking.xsl': `<ranking xsl:version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+    <xsl:for-each select="order/line">
+      <item sku="{@sku}" rank="{count(../line[quantity * price > current()/price])}"/>
+    </xsl:for-each>
+  </ranking>`,
 };
 
 const line = (n) => `<line sku="${n}">
@@ -61,10 +67,10 @@ function watchEventLoop() {
 }
 
 /** Sends copies of an order from inbox to outbox. Gives the seconds from the first start, and the loop's longest hold. */
-async function run({ content, lines }, count, concurrency, properties) {
+async function run({ content, lines }, count, stylesheet, concurrency, properties) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'guanaco-bench-'));
   const routes = `<routes><route><from uri="file:inbox?delete=true&amp;quietTime=0&amp;concurrentConsumers=${concurrency}"/>
-    <bean ref="dtdTransformer"/><to uri="xslt:invoice.xsl"/><to uri="file:outbox"/></route></routes>`;
+    <bean ref="dtdTransformer"/><to uri="xslt:${stylesheet}"/><to uri="file:outbox"/></route></routes>`;
   const inputs = Object.fromEntries(Array.from({ length: count }, (_, n) => [`inbox/${n}.xml`, content]));
   for (const [name, data] of Object.entries({ ...FILES, ...inputs, 'routes/main.xml': routes })) {
     fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
@@ -98,23 +104,23 @@ async function run({ content, lines }, count, concurrency, properties) {
 }
 
 const large = order(megabytes * 1e6);
-const onThread = await run(large, 1, 1, {});
-const inline = await run(large, 1, 1, { 'guanaco.workers.minSize': '1GB' });
+const onThread = await run(large, 1, 'invoice.xsl', 1, {});
+const inline = await run(large, 1, 'invoice.xsl', 1, { 'guanaco.workers.minSize': '1GB' });
 console.log(
   `${megabytes} MB on a worker: event loop held ${onThread.held}, 100 at most wanted; ${onThread.seconds.toFixed(1)} s`,
 );
 console.log(`${megabytes} MB without one: event loop held ${inline.held}; ${inline.seconds.toFixed(1)} s`);
 
-const medium = order(200_000);
-const COUNT = 1000;
+const medium = order(60_000);
+const COUNT = 300;
 const best = { 1: Infinity, 2: Infinity };
 for (let round = 0; round < ROUNDS; round++) {
   for (const threads of [1, 2]) {
-    const { seconds } = await run(medium, COUNT, 6, { 'guanaco.workers.threads': threads });
+    const { seconds } = await run(medium, COUNT, 'ranking.xsl', 6, { 'guanaco.workers.threads': threads });
     best[threads] = Math.min(best[threads], seconds);
   }
 }
 console.log(
-  `${COUNT} documents of 200 KB: a second worker gains ${(best[1] / best[2]).toFixed(2)} times (1.5 wanted); ` +
+  `${COUNT} XSLT-bound documents: a second worker gains ${(best[1] / best[2]).toFixed(2)} times (1.5 wanted); ` +
     `${(COUNT / best[1]).toFixed(0)} and ${(COUNT / best[2]).toFixed(0)} a second`,
 );

@@ -47,13 +47,13 @@ class EditedContent extends Content {
   }
 
   private async *chunks(): AsyncGenerator<Buffer> {
-    let head: Buffer | undefined = Buffer.alloc(0);
+    const { start, end, content } = this.edit;
+    let offset = 0;
     for await (const chunk of this.original.stream() as AsyncIterable<Buffer>) {
-      if (head === undefined) yield chunk;
-      else if ((head = Buffer.concat([head, chunk])).length >= this.edit.end) {
-        yield applyEdit(head, this.edit);
-        head = undefined;
-      }
+      if (offset < start) yield chunk.subarray(0, start - offset);
+      if (offset <= start && start < offset + chunk.length) yield content;
+      if (end < offset + chunk.length) yield chunk.subarray(Math.max(0, end - offset));
+      offset += chunk.length;
     }
   }
 }

@@ -1,6 +1,9 @@
 import fs from 'node:fs';
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import { encodeText } from '../../src/base/charset';
+import { EncodedContent } from '../../src/engine/message/content';
 import { loadError, startEngine } from '../support/engine';
 import { listFiles, readFiles } from '../support/folders';
 import { until } from '../support/wait';
@@ -56,6 +59,23 @@ test('bad files fail with their cause and keep their bytes, while good ones reac
   expect(said()).toMatch(/empty.xml:1:1: the document is empty/);
   expect(said()).toMatch(/cut.xml:3:\d+: the document ends before <\/order>/);
   expect(said()).toContain(`put a copy at ${folder}/dtd/new.dtd`);
+});
+
+test('a large body may be read in pieces that end anywhere in its prolog', async () => {
+  const content = '<l/>'.repeat(70_000);
+  const bytes = order('core.dtd', content);
+  class Trickle extends EncodedContent {
+    stream() {
+      const head = Array.from(bytes.subarray(0, 300), (byte) => Buffer.of(byte));
+      return Readable.from([...head, bytes.subarray(300)]);
+    }
+  }
+  const { engine, folder } = await startEngine(project('<to uri="bean:drain"/>', '', 'direct:in'), {
+    files: DTD,
+    beans: { drain: (stream: Readable) => buffer(stream) },
+  });
+  const expected = order(pathToFileURL(`${folder}/dtd/core.dtd`).href, content);
+  expect(expected.equals(await engine.request('direct:in', new Trickle(bytes, undefined)))).toBe(true);
 });
 
 test('documents that begin almost alike each get their own DTD', async () => {
