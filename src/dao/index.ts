@@ -1,7 +1,8 @@
 export { ConfigError, DataError, OutageError } from '../base/errors';
 export { RollbackError, TransactionError } from '../tx/errors';
 export type { Scope } from '../tx/scope';
-export type { Synchronization, Transaction, TransactionOptions } from '../tx/transaction';
+export type { Transaction } from '../tx/transaction';
+export type { Synchronization, TransactionOptions } from '../tx/transaction-types';
 export { Dao } from './dao';
 export type { DaoEvent, Query } from './dao-types';
 export { type DefinedEntity, defineEntity } from './entity/define-entity';

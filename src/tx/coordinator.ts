@@ -5,7 +5,7 @@ import { Finisher } from './commit/finisher';
 import type { Outcome } from './commit/job';
 import { Protocol, type Participant, type Work } from './commit/protocol';
 import type { CrashHook } from './crash-points';
-import { asOutageIfDenied } from './errors';
+import { asOutageIfDenied, UnknownOutcomeError } from './errors';
 import type { StagedFiles } from './files/staged-files';
 import { Syncer } from './files/syncer';
 import { Locks } from './locks';
@@ -182,6 +182,7 @@ export class Coordinator implements Parts {
       outcome = await this.#protocol.commit({ ...work, writers });
     } catch (error) {
       await extra?.branch.rollback();
+      if (error instanceof UnknownOutcomeError) void error.settled.then(() => this.#staging.delete(work.key));
       throw asOutageIfDenied(error);
     }
     this.#staging.delete(work.key);

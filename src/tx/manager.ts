@@ -3,11 +3,13 @@ import type { Awaitable } from '../base/awaitable';
 import { Coordinator, type CoordinatorOptions } from './coordinator';
 import { TransactionError } from './errors';
 import type { Syncer } from './files/syncer';
+import type { Nest } from './nests';
 import { NO_KEY } from './nodes/names';
 import type { ActionHandler, Database } from './resource';
 import { entryFor, type Scope } from './scope';
 import { StateStore } from './state/state-store';
-import { Transaction, type TransactionOptions, type TransactionStatus } from './transaction';
+import { Transaction } from './transaction';
+import type { Flow, TransactionOptions, TransactionStatus } from './transaction-types';
 
 export type ManagerOptions = CoordinatorOptions;
 
@@ -20,6 +22,8 @@ interface Context {
   manual?: boolean;
   /** Calls of `begin` that joined it and have had no `commit` or `rollback`. */
   depth: number;
+  /** The NESTED scopes that this flow is in. */
+  nests?: readonly Nest[];
   /** True until the caller of `begin` has awaited it. */
   fresh?: boolean;
 }
@@ -31,6 +35,11 @@ export class TransactionManager {
   /** Once used, it slows every promise of the process a little, so it is entered only for a transaction. */
   readonly #context = new AsyncLocalStorage<Context | undefined>();
   readonly #stores = new Map<string, StateStore<unknown>>();
+  readonly #setAside = new WeakMap<Transaction, Context>();
+  readonly #flow: Flow = {
+    within: (transaction, work) => this.within(transaction, work),
+    nests: () => this.#context.getStore()?.nests ?? [],
+  };
 
   constructor(options: ManagerOptions = {}) {
     this.coordinator = new Coordinator(options);
@@ -66,30 +75,34 @@ export class TransactionManager {
     const entry = entryFor(scope, caller !== undefined);
     if (entry === 'without') return this.within(undefined, () => work(undefined), suspended);
     const transaction = entry === 'start' || !caller ? this.create({ suspended, ...options }) : caller;
-    const savepoint = entry === 'nest' ? await transaction.savepoint() : undefined;
+    if (entry === 'nest') {
+      const outer = this.#flow.nests();
+      const inside = (nest: Nest): Context => ({ transaction, depth: 0, nests: [...outer, nest] });
+      return transaction.nest((nest) => this.#context.run(inside(nest), () => work(transaction)));
+    }
     let result: T;
     try {
       result = await this.within(transaction, () => work(transaction));
     } catch (error) {
-      if (savepoint) await this.coordinator.attempt('rolling back to a savepoint', () => savepoint.rollback());
-      else if (entry === 'start') await this.coordinator.attempt('rolling back', () => transaction.rollback());
+      if (entry === 'start') await this.coordinator.attempt('rolling back', () => transaction.rollback());
       else if (transaction.status === 'active') transaction.setRollbackOnly(error);
       throw error;
     }
-    if (savepoint) await transaction.endNested(savepoint);
-    else if (entry === 'start') await transaction.commit();
+    if (entry === 'start') await transaction.commit();
     return result;
   }
 
   /** @internal A transaction that is nobody's current one; see `within`. */
   create(options: TransactionOptions = {}): Transaction {
-    return new Transaction(this.coordinator, this.within, options);
+    return new Transaction(this.coordinator, this.#flow, options);
   }
 
   /** @internal Runs `work` with this transaction, or none, as the current one. */
   readonly within = <T>(transaction: Transaction | undefined, work: () => T, suspended?: Transaction): T => {
-    if (transaction || suspended) return this.#context.run({ transaction, suspended, depth: 0 }, work);
-    return this.#context.getStore() ? this.#context.run(undefined, work) : work();
+    const caller = this.#context.getStore();
+    if (transaction || suspended)
+      return this.#context.run({ transaction, suspended, depth: 0, nests: caller?.nests }, work);
+    return caller ? this.#context.run(undefined, work) : work();
   };
 
   /**
@@ -178,8 +191,6 @@ export class TransactionManager {
     await this.coordinator.close();
     this.#context.disable();
   }
-
-  readonly #setAside = new WeakMap<Transaction, Context>();
 
   async #bind(context: Context): Promise<void> {
     context.fresh = true;

@@ -3,44 +3,19 @@ import { andThen, isPromise, type Awaitable } from '../base/awaitable';
 import { isOutage, toError } from '../base/errors';
 import type { Outcome } from './commit/job';
 import type { Coordinator } from './coordinator';
-import { EarlierInputError, RollbackError, StaleDeliveryError, TransactionError, UnknownOutcomeError } from './errors';
+import {
+  EarlierInputError,
+  isConflict,
+  RollbackError,
+  StaleDeliveryError,
+  TransactionError,
+  UnknownOutcomeError,
+} from './errors';
 import { StagedFiles } from './files/staged-files';
+import { Members } from './members';
+import { type Nest, Nests, OverlapError } from './nests';
 import type { Action, Branch, Database, Resource, Savepoint } from './resource';
-
-export type TransactionStatus =
-  'active' | 'marked-rollback' | 'committing' | 'committed' | 'rolling-back' | 'rolled-back' | 'unknown';
-
-export interface Synchronization {
-  /** Runs inside the transaction, ahead of the commit. Throwing rolls it back. */
-  beforeCompletion?(): Awaitable<void>;
-  /** Runs outside the transaction. A failure is logged and changes nothing. */
-  afterCompletion?(status: 'committed' | 'rolled-back' | 'unknown'): Awaitable<void>;
-}
-
-/** The input that a transaction books. */
-export interface Delivery {
-  /** A `digest`: the same in every process and after a restart, and different for the next delivery of the same content. */
-  readonly key: string;
-  /** Whether the input still waits, unchanged. Asked at the last moment before the decision. */
-  isCurrent?(): Awaitable<boolean>;
-}
-
-export interface TransactionOptions {
-  /** Milliseconds after which the transaction is rolled back. 0 means no limit. */
-  readonly timeout?: number;
-  readonly readOnly?: boolean;
-  /** @internal */
-  readonly delivery?: Delivery;
-  /** @internal Inputs are archived only once this has resolved, because until then something may read them. */
-  readonly inputsReadUntil?: Promise<void>;
-  /** @internal The transaction that waits for this one to end. */
-  readonly suspended?: Transaction;
-  /** @internal The transaction before this one on its route. Its commit may be under way, and goes first. */
-  readonly after?: Transaction;
-}
-
-/** Runs a function with a transaction, or none, as the current one. */
-export type Enter = <T>(transaction: Transaction | undefined, work: () => T) => T;
+import type { Flow, Synchronization, TransactionOptions, TransactionStatus } from './transaction-types';
 
 /** A unit of work over databases, files and other resources that takes effect whole or not at all. */
 export class Transaction {
@@ -50,11 +25,12 @@ export class Transaction {
   /** @internal Set once it is committed. */
   outcome: Outcome | undefined;
   readonly #coordinator: Coordinator;
-  readonly #enter: Enter;
+  readonly #flow: Flow;
+  readonly #nests: Nests;
   readonly #options: TransactionOptions;
-  readonly #branches = new Map<Database, Awaitable<Branch>>();
+  readonly #branches = new Members<Database, Branch>();
   readonly #xids = new Map<Database, string>();
-  readonly #resources = new Map<unknown, Awaitable<Resource>>();
+  readonly #resources = new Members<unknown, Resource>();
   readonly #synchronizations: Synchronization[] = [];
   readonly #actions: Action[] = [];
   readonly #timer: NodeJS.Timeout | undefined;
@@ -64,15 +40,15 @@ export class Transaction {
   #endedAt: number | undefined;
   #ending: Promise<unknown> | undefined;
   #holdsLocks = false;
-  #savepoints = 0;
   /** Resolves when the transaction before this one is decided, and rejects if that one must be tried again first. */
   #turn: Promise<void> | undefined;
   #passed: Promise<void> | undefined;
 
   /** @internal */
-  constructor(coordinator: Coordinator, enter: Enter, { after, ...options }: TransactionOptions) {
+  constructor(coordinator: Coordinator, flow: Flow, { after, ...options }: TransactionOptions) {
     this.#coordinator = coordinator;
-    this.#enter = enter;
+    this.#flow = flow;
+    this.#nests = new Nests(() => flow.nests());
     this.#options = options;
     this.key = options.delivery?.key ?? randomUUID().replaceAll('-', '').slice(-20);
     this.#turn = after ? after.#passed : options.suspended ? options.suspended.#turn : undefined;
@@ -98,7 +74,7 @@ export class Transaction {
 
   /** @internal Whether a savepoint is open, so that a doom may still be undone. */
   get nested(): boolean {
-    return this.#savepoints > 0;
+    return this.#nests.any;
   }
 
   /** @internal The databases that it has used. */
@@ -109,6 +85,7 @@ export class Transaction {
   /** Makes a rollback the only possible end. Committing then throws, with the first cause given. */
   setRollbackOnly(cause?: unknown): void {
     if (this.#status === 'committed') throw new TransactionError('the transaction is already committed');
+    this.#nests.noteWork();
     this.#doom ??= cause === undefined ? new TransactionError('it was marked rollback-only') : toError(cause);
   }
 
@@ -125,7 +102,7 @@ export class Transaction {
   /** @internal The changes to local files that commit with this transaction. */
   get files(): StagedFiles {
     return (this.#files ??= new StagedFiles({
-      check: () => this.#checkWritable(),
+      check: (writes = true) => (writes ? this.#checkWritable() : this.#checkOpen()),
       name: (folder) => this.stagedName('file', folder),
       settled: (target) => this.#coordinator.settled(target),
       doom: (cause) => this.setRollbackOnly(cause),
@@ -137,7 +114,8 @@ export class Transaction {
   /** @internal */
   enlist<R extends Resource>(key: unknown, open: () => Awaitable<R>): Awaitable<R>;
   enlist(key: unknown, open: () => Awaitable<Resource>): Awaitable<Resource> {
-    return this.#join(this.#resources, key, open);
+    this.#checkOpen();
+    return this.#resources.join(key, open);
   }
 
   /** @internal The resource that has joined under `key`, if any has. */
@@ -147,7 +125,8 @@ export class Transaction {
 
   /** @internal This transaction's branch in a database, begun on first use. Call it for every statement. */
   branch<B extends Branch>(database: Database<B>): Awaitable<B> {
-    return this.#join(this.#branches, database, async () => {
+    this.#checkOpen();
+    return this.#branches.join(database, async () => {
       await this.#turn;
       const xid = this.#coordinator.xidFor(this.key, database);
       this.#xids.set(database, xid);
@@ -164,7 +143,7 @@ export class Transaction {
 
   /** @internal Adds work that is certain to follow the commit. Its kind is one given to `defineAction`. */
   addAction(action: Action): void {
-    this.#checkWritable();
+    this.#checkOpen();
     this.#actions.push(action);
   }
 
@@ -184,60 +163,35 @@ export class Transaction {
     return andThen(this.#turn, () => this.#coordinator.locks.acquire(name, this, this.#chain().slice(1)));
   }
 
-  /** @internal Rolling back to it also undoes a rollback-only mark that was set after it. */
-  async savepoint(): Promise<Savepoint> {
+  /**
+   * @internal Runs `work` behind a savepoint. If it throws or dooms the transaction, its changes and that doom are undone
+   * and this throws. The doom of an outage or a conflict stays: all of the transaction must run again.
+   */
+  async nest<T>(work: (nest: Nest) => Awaitable<T>): Promise<T> {
     this.#checkOpen();
     if (this.#doom) throw this.#rollbackError();
+    const nest = this.#nests.open();
     const actions = this.#actions.length;
-    const joined = [this.#branches, this.#resources].map((map: Map<unknown, Awaitable<Branch | Resource>>) => ({
-      map,
-      before: new Set(map.keys()),
-    }));
     const points: Savepoint[] = [];
-    for (const member of await settledValues([...this.#branches.values(), ...this.#resources.values()])) {
-      if (!member.savepoint) throw new TransactionError('scope NESTED needs savepoints, which a resource here lacks');
-      points.push(await member.savepoint());
+    let result: T;
+    try {
+      points.push(this.files.savepoint(), await this.#branches.savepoint(), await this.#resources.savepoint());
+      result = await work(nest);
+      if (this.doom) throw new RollbackError(`the nested scope was rolled back: ${this.doom.message}`, this.doom);
+    } catch (error) {
+      if (!this.#nests.close(nest).rollback) this.blame(new OverlapError(error));
+      else if (points.length === 0 || this.#status !== 'active') this.#doom ??= toError(error);
+      else await this.#rollBackTo(points, actions);
+      throw error;
     }
-    points.push(this.files.savepoint());
-    this.#savepoints++;
-    const ending = (work: () => Promise<void>) => () => {
-      this.#savepoints--;
-      return work().catch((error: unknown) => {
-        this.setRollbackOnly(error);
-        throw error;
-      });
-    };
-    return {
-      release: ending(async () => {
-        for (const point of points) await point.release?.();
-      }),
-      rollback: ending(async () => {
-        this.#checkOpen();
-        for (const point of points) await point.rollback();
-        for (const { map, before } of joined) {
-          for (const [key, member] of [...map]) {
-            if (!before.has(key) && map.delete(key)) await (await member).rollback();
-          }
-        }
-        this.#actions.length = actions;
-        this.#doom = undefined;
-      }),
-    };
-  }
-
-  /** @internal Keeps the work done since the savepoint, unless it doomed the transaction: then it is undone, and this throws. */
-  async endNested(savepoint: Savepoint): Promise<void> {
-    const doom = this.#doom;
-    if (!doom) return savepoint.release?.();
-    await savepoint.rollback();
-    throw new RollbackError(`the nested scope was rolled back: ${doom.message}`, doom);
+    if (this.#nests.close(nest).release) for (const point of points) await point.release?.();
+    return result;
   }
 
   /** Commits, and resolves when the effects show. Throws if the transaction was rolled back instead. */
   async commit(): Promise<void> {
-    await (
-      await this.decide()
-    ).published;
+    const { published } = await this.decide();
+    await published;
   }
 
   /** @internal The part of a commit that can fail. What follows it runs behind, and is tried until it works. */
@@ -303,11 +257,11 @@ export class Transaction {
     const resources: Resource[] = [];
     // Both loops also reach what is added while they run.
     for (const synchronization of this.#synchronizations) {
-      if (!this.#doom) await this.#enter(this, () => synchronization.beforeCompletion?.());
+      if (!this.#doom) await this.#flow.within(this, () => synchronization.beforeCompletion?.());
     }
     for (const joining of this.#resources.values()) {
       const resource = await joining;
-      if (!this.#doom) await this.#enter(this, () => resource.prepare?.());
+      if (!this.#doom) await this.#flow.within(this, () => resource.prepare?.());
       resources.push(resource);
     }
     const { timeout } = this.#options;
@@ -322,7 +276,7 @@ export class Transaction {
   async #undo(status: 'rolled-back' | 'unknown', error?: unknown): Promise<void> {
     this.#status = 'rolling-back';
     clearTimeout(this.#timer);
-    for (const member of await settledValues([...this.#branches.values(), ...this.#resources.values()])) {
+    for (const member of [...(await this.#branches.opened()), ...(await this.#resources.opened())]) {
       await this.#coordinator.attempt('rolling back a resource', () => member.rollback());
     }
     const release = (): void => this.#coordinator.locks.release(this);
@@ -340,7 +294,7 @@ export class Transaction {
     this.#endedAt = Date.now();
     for (const synchronization of this.#synchronizations) {
       await this.#coordinator.attempt('afterCompletion', () =>
-        this.#enter(undefined, () => synchronization.afterCompletion?.(status)),
+        this.#flow.within(undefined, () => synchronization.afterCompletion?.(status)),
       );
     }
   }
@@ -351,22 +305,14 @@ export class Transaction {
     return suspended ? [this, ...suspended.#chain()] : [this];
   }
 
-  #join<K, V>(members: Map<K, Awaitable<V>>, key: K, open: () => Awaitable<V>): Awaitable<V> {
-    this.#checkOpen();
-    const known = members.get(key);
-    if (known) return known;
-    let member = open();
-    if (isPromise(member)) {
-      member = member.then(
-        (opened) => (members.set(key, opened), opened),
-        (error: unknown) => {
-          members.delete(key);
-          throw error;
-        },
-      );
+  async #rollBackTo(points: readonly Savepoint[], actions: number): Promise<void> {
+    try {
+      for (const point of points) await point.rollback();
+      this.#actions.length = actions;
+      if (!isOutage(this.#doom) && !isConflict(this.#doom)) this.#doom = undefined;
+    } catch (error) {
+      if (!isConflict(this.#doom)) this.#doom = toError(error);
     }
-    members.set(key, member);
-    return member;
   }
 
   #expire(): void {
@@ -392,6 +338,7 @@ export class Transaction {
 
   #checkOpen(): void {
     if (this.#status !== 'active') throw this.#endedError();
+    this.#nests.noteWork();
   }
 
   #checkWritable(): void {
@@ -401,9 +348,3 @@ export class Transaction {
 }
 
 function ignore(): void {}
-
-/** The members that did join. One whose opening failed has told its caller, and holds nothing. */
-async function settledValues(members: Awaitable<Branch | Resource>[]): Promise<(Branch | Resource)[]> {
-  const results = await Promise.allSettled(members.map((member) => Promise.resolve(member)));
-  return results.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));
-}

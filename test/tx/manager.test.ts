@@ -70,6 +70,19 @@ describe('scopes', () => {
   });
 });
 
+test('a NESTED scope that fails while other work runs beside it dooms the whole', async () => {
+  const { manager, write, folder } = project();
+  const committing = manager.transaction('REQUIRED', async () => {
+    const { open, opened } = gate();
+    const nested = manager.transaction('NESTED', () => opened.then(() => Promise.reject(new Error('inner'))));
+    await write('beside');
+    open();
+    await expect(nested).rejects.toThrow('inner');
+  });
+  await expect(committing).rejects.toThrow('while other work ran in its transaction');
+  expect(listFiles(folder, 'out')).toEqual([]);
+});
+
 describe('begin, commit and rollback', () => {
   test('only the outermost commit commits', async () => {
     const { manager, write, folder } = project();

@@ -43,6 +43,7 @@ export class DeliveryRun {
     const refused = this.#failure ? undefined : await this.#booking.decided();
     if (refused) this.delivery.interrupted?.(refused);
     let failure = await unit.end(this.#failure ?? refused);
+    this.#booking.releaseInput();
     if (this.#booking.committed) failure = await this.#afterCommit(failure);
     else {
       failure ??= await this.#complete();

@@ -17,7 +17,7 @@ const MOST_COMMITTING = 32;
 /** The commits that a route which takes one input at a time has under way, oldest first. */
 export type CommitQueue = { readonly transaction: Transaction; readonly ended: Promise<unknown> }[];
 
-/** One input's steps and, if its route asks for one, its transaction. Call order: `run`, `decided`, `finished`. */
+/** One input's steps and, if its route asks for one, its transaction. Call order: `run`, `decided`, `releaseInput`, `finished`. */
 export class Booking {
   readonly #manager: TransactionManager;
   readonly #plan: RoutePlan | undefined;
@@ -66,9 +66,13 @@ export class Booking {
     }
   }
 
-  /** Lets the input be archived, and waits for that. Answers an outage if the engine must end before it can be. */
-  async finished(): Promise<Error | undefined> {
+  /** Lets the input be archived. Also a commit whose outcome is unknown waits for this. */
+  releaseInput(): void {
     this.#nobodyReads?.();
+  }
+
+  /** Waits until the input is archived. Answers an outage if the engine must end before it can be. */
+  async finished(): Promise<Error | undefined> {
     const outcome = this.#transaction?.outcome;
     const failure = await outcome?.attempted;
     if (!outcome || !failure || failure.archived) return undefined;

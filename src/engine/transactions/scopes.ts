@@ -1,9 +1,12 @@
 import type { Awaitable } from '../../base/awaitable';
 import { causeChain, GuanacoError, isOutage } from '../../base/errors';
 import { ConflictError, EarlierInputError, isConflict, TransactionError } from '../../tx/errors';
+import { OverlapError } from '../../tx/nests';
 import type { Scope } from '../../tx/scope';
-import type { Transaction, TransactionOptions } from '../../tx/transaction';
+import type { Transaction } from '../../tx/transaction';
+import type { TransactionOptions } from '../../tx/transaction-types';
 import type { Exchange } from '../message/exchange';
+import type { UnitOfWork } from '../message/unit-of-work';
 import type { EngineContext, StepInfo } from '../plugin/context';
 import type { Processor } from '../plugin/contracts';
 import { transactions } from './service';
@@ -45,6 +48,9 @@ export function optionsOf({ timeout, readOnly }: TransactionPolicy, engine: Engi
   return { timeout: timeout ?? engine.settings(transactionSettings).timeout, readOnly };
 }
 
+/** The inputs whose parallel branches must take turns, because a savepoint could not undo one of them alone. */
+export const oneBranchAtATime: (engine: EngineContext) => WeakSet<UnitOfWork> = () => new WeakSet();
+
 /** Runs `attempt`, and again with the message as it was for as long as it loses against other transactions. */
 export async function retryingConflicts(
   engine: EngineContext,
@@ -60,6 +66,8 @@ export async function retryingConflicts(
       if (retries >= engine.settings(transactionSettings).conflictRetries) {
         throw new ConflictError(`the transaction lost against others ${retries + 1} times`, { cause: error });
       }
+      if (causeChain(error).some((link) => link instanceof OverlapError))
+        engine.service(oneBranchAtATime).add(exchange.unit);
       engine.logger.debug(
         { exchangeId: exchange.id, err: error },
         'a transaction lost against another, and runs again',

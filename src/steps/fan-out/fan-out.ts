@@ -4,6 +4,7 @@ import { Turns } from '../turns';
 import { type Branch, type Branches, runBranch } from './branch';
 import { Merger } from './merger';
 import type { FanOutPlan } from './options';
+import { oneBranchAtATime } from '../../engine/transactions/scopes';
 import { inParallel } from './parallel';
 
 /** Runs branches one after the other, without a promise for as long as none of them needs one. */
@@ -38,7 +39,7 @@ function inTurn(plan: FanOutPlan, branches: Branches, merger: Merger): Awaitable
 export function fanOut(plan: FanOutPlan, input: Exchange, branches: Branches): Awaitable<void> {
   const merger = new Merger(plan, input);
   const run = (): Awaitable<void> =>
-    plan.width > 0 ? inParallel(plan, input, branches, merger) : inTurn(plan, branches, merger);
+    plan.width > 0 ? inParallel(narrowed(plan, input), input, branches, merger) : inTurn(plan, branches, merger);
   return andThen(branches.close ? closing(run, branches) : run(), () => merger.finish());
 }
 
@@ -69,4 +70,8 @@ export function branchesFor(
       return { exchange, steps: processors[index++] };
     },
   };
+}
+
+function narrowed(plan: FanOutPlan, { transaction, unit }: Exchange): FanOutPlan {
+  return transaction && plan.context.service(oneBranchAtATime).has(unit) ? { ...plan, width: 1 } : plan;
 }

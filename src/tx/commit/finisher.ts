@@ -158,12 +158,16 @@ export class Finisher {
     ];
   }
 
-  /** A job may start once its decision is on disk, and no earlier one is stuck on any of its files. */
+  /**
+   * A job may start once its decision is on disk, and no earlier one of its node is stuck on any of its files.
+   * A dead node's jobs do not wait for this node's, which may be stuck on an append that the dead one left half done.
+   */
   #awaitTurn(job: Job): Awaitable<void> {
     for (const target of job.targets) {
       for (const other of this.#byTarget.get(target) ?? []) {
         if (other === job) break;
-        if (other.decided) throw other.error ?? new OutageError(`an earlier change to ${target} is still pending`);
+        if (other.decided && other.decision.node === job.decision.node)
+          throw other.error ?? new OutageError(`an earlier change to ${target} is still pending`);
       }
     }
     const { nodes, syncer } = this.#parts;

@@ -8,7 +8,7 @@ import type { LocalNode } from '../nodes/local-node';
 import { backOff } from '../outages';
 import type { Parts } from '../parts';
 import type { Action, Branch, Database } from '../resource';
-import type { Delivery } from '../transaction';
+import type { Delivery } from '../transaction-types';
 import { foldersOf, toRecord } from './decision';
 import type { Finisher } from './finisher';
 import { Job, NOTHING_LEFT, type Outcome } from './job';

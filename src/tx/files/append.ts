@@ -7,7 +7,8 @@ import { digest, exists, HIDDEN_PREFIX, removeFile } from './moves';
 import { syncDescriptor, type Syncer } from './syncer';
 
 const CHUNK = 1 << 20;
-const LONGEST_WAIT = 3000;
+const LONGEST_WAIT = 1000;
+const LONGEST_UNSIGNED = 5000;
 
 /** While a file is appended to, this one holds the staged file's name, and then the target's inode and old size. */
 function lockFile(target: string): string {
@@ -37,7 +38,7 @@ async function takeLock(lock: string, owner: string, target: string): Promise<st
     if (Date.now() - began < LONGEST_WAIT) continue;
     // A lock without a name was made by a process that died, or found the disk full, before it could sign it.
     const made = fs.statSync(lock, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
-    if (lines?.length === 0 && made < Date.now() - LONGEST_WAIT) removeFile(lock);
+    if (lines?.length === 0 && made < Date.now() - LONGEST_UNSIGNED) removeFile(lock);
     else throw new OutageError(`another transaction has not finished appending to ${target}`);
   }
 }

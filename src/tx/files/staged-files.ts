@@ -14,8 +14,8 @@ export type Content = string | Uint8Array | AsyncIterable<Uint8Array>;
 
 /** What staged files need from their transaction. */
 export interface Stage {
-  /** Throws unless the transaction can take more work. */
-  check(): void;
+  /** Throws unless the transaction can take more work. A read-only one may still acknowledge its input. */
+  check(writes?: boolean): void;
   /** A fresh hidden name for a file in this folder. */
   name(folder: string): string;
   /** Waits for earlier transactions that are committing a change to this file. */
@@ -87,7 +87,7 @@ export class StagedFiles {
 
   /** Moves an input to `to`, or deletes it, after all other changes, unless it is no longer the file with this identity. */
   archive(file: string, identity: string, to?: string): void {
-    this.#stage.check();
+    this.#stage.check(false);
     this.#archives.push({ op: 'archive', target: file, identity, to });
   }
 

@@ -1,0 +1,3 @@
+import { killsAtEveryStep } from './crash/every-step';
+
+describe('files alone', () => killsAtEveryStep(0, async () => []));

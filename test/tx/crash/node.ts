@@ -1,0 +1,35 @@
+// A node for the crash tests: runs the project in the working directory, and signals itself at a crash point.
+import fs from 'node:fs';
+import { SqlBranch } from '../../../src/dao/stores/sql/branch';
+import { transactions } from '../../../src/engine/transactions/service';
+import { loadProject } from '../../../src/project/load';
+import { Journal } from '../../../src/tx/nodes/journal';
+
+export interface NodePlan {
+  point?: string;
+  /** At which passage of the point. */
+  nth?: number;
+  signal?: 'SIGKILL' | 'SIGSTOP';
+  keepRunning?: boolean;
+  withoutRecord?: boolean;
+}
+
+async function main({ point, nth = 1, signal = 'SIGKILL', keepRunning, withoutRecord }: NodePlan) {
+  if (withoutRecord) {
+    SqlBranch.prototype.record = () => Promise.resolve(true);
+    Journal.prototype.decide = () => undefined;
+  }
+  const { context, supervisor } = await loadProject({ once: !keepRunning });
+  context.service(transactions).coordinator.at = (passed) => {
+    fs.writeSync(1, `${passed}\n`);
+    if (passed !== point || --nth !== 0) return;
+    fs.writeSync(1, `${signal}\n`);
+    process.kill(process.pid, signal);
+  };
+  await supervisor.start();
+  fs.writeSync(1, 'started\n');
+  await (keepRunning ? new Promise((resolve) => process.once('SIGTERM', resolve)) : supervisor.drained());
+  await supervisor.stop(10_000);
+}
+
+void main(JSON.parse(process.argv[2]));
