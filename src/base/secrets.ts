@@ -13,5 +13,7 @@ export function isSecretName(name: string): boolean {
 
 /** Hides the passwords in a URI, or in a line of a route, properties or configuration file. */
 export function maskSecrets(text: string): string {
-  return text.replace(/(:\/\/[^\s/:@]*:)[^\s/]*@/g, '$1***@').replace(SECRET_PAIR, '$1***');
+  return text
+    .replace(/((?::\/\/|\b(?:s?ftp|https?|amqps?):)[^\s/:@]*:)[^\s/]*@/g, '$1***@')
+    .replace(SECRET_PAIR, '$1***');
 }

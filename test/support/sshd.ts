@@ -7,14 +7,6 @@ import { scratch } from './folders';
 import { freePort } from './tcp-proxy';
 import { until } from './wait';
 
-/** Under root the server runs as `nobody`, so that permissions count and it needs nothing outside its folder. */
-const account = process.getuid?.() === 0 ? { uid: 65_534, gid: 65_534 } : {};
-const user = account.uid ? 'nobody' : os.userInfo().username;
-
-export function giveToServer(folder: string) {
-  if (account.uid) execFileSync('chown', ['-R', `${account.uid}:${account.gid}`, folder]);
-}
-
 function isListening(port: number) {
   return new Promise<boolean>((resolve) => {
     const socket = net.connect(port, '127.0.0.1', () => (socket.destroy(), resolve(true)));
@@ -22,7 +14,7 @@ function isListening(port: number) {
   });
 }
 
-/** An OpenSSH server of the test's own on loopback, with two host keys and one user, whose home is `home`. */
+/** An OpenSSH server of the test's own on loopback, with two host keys. It serves SFTP only, starting in `home`. */
 export async function startSshd() {
   const folder = scratch();
   const at = (name: string) => path.join(folder, name);
@@ -41,14 +33,16 @@ export async function startSshd() {
     `HostKey ${at('host')}`,
     `HostKey ${at('hostRsa')}`,
     `AuthorizedKeysFile ${at('client.pub')}`,
-    `Subsystem sftp internal-sftp -d ${at('home')}`,
+    'Subsystem sftp internal-sftp',
+    `ForceCommand internal-sftp -d ${at('home')}`,
+    'DisableForwarding yes',
     ...['PidFile none', 'StrictModes no', 'UsePAM no', 'PasswordAuthentication no', 'MaxStartups 100'],
   ];
   fs.writeFileSync(at('config'), settings.join('\n'));
   fs.mkdirSync(at('home'));
-  giveToServer(folder);
+  // Under root, sshd wants the empty folder that its service script would make.
+  if (process.getuid?.() === 0) fs.mkdirSync('/run/sshd', { recursive: true, mode: 0o755 });
   const server = spawn('/usr/sbin/sshd', ['-D', '-e', '-f', at('config')], {
-    ...account,
     stdio: ['ignore', 'ignore', 'pipe'],
   });
   let log = '';
@@ -58,7 +52,7 @@ export async function startSshd() {
   if (server.exitCode !== null) throw new Error(`sshd did not start: ${log}`);
   return {
     port,
-    user,
+    user: os.userInfo().username,
     at,
     home: at('home'),
     publicKey: (name: keyof typeof keys) =>

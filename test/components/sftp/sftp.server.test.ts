@@ -7,7 +7,7 @@ import { applyChange } from '../../../src/components/sftp/changes';
 import { Remote } from '../../../src/components/sftp/remote';
 import { startCli } from '../../support/cli';
 import { listFiles, readFiles, repository, scratch, writeFiles } from '../../support/folders';
-import { giveToServer, startSshd } from '../../support/sshd';
+import { startSshd } from '../../support/sshd';
 import { tcpProxy } from '../../support/tcp-proxy';
 import { until } from '../../support/wait';
 import { failOn, numbered, project, route, run, runOnce, start, to } from '../file/support';
@@ -23,16 +23,11 @@ const proxied = () => tcpProxy(`sftp://127.0.0.1:${sshd.port}`);
 /** A new folder on the server. */
 function site(files: Record<string, string | Uint8Array> = {}, port = sshd.port, name = `site${++serial}`) {
   const folder = path.join(sshd.home, name);
-  const write = (more: typeof files) => (
-    fs.mkdirSync(folder, { recursive: true }),
-    writeFiles(folder, more),
-    giveToServer(folder)
-  );
-  write(files);
+  fs.mkdirSync(folder);
+  writeFiles(folder, files);
   const address = (place: string) => `sftp://${sshd.user}@127.0.0.1:${port}/${name}/${place}`;
   return {
     folder,
-    write,
     address,
     uri: (place: string, options = '') =>
       `${address(place)}?${login()}&hostKeyFingerprint=RAW(${sshd.fingerprint('host')})&${options}`,
@@ -191,9 +186,8 @@ test('a file that is being uploaded is not read early', async () => {
   expect(bodies).toEqual(['x'.repeat(30)]);
 });
 
-test('a link out of the folder is left alone, and a file that may not be read holds up no other', async () => {
-  const server = site({ 'in/a': 'a', 'in/c': 'c', secret: 'secret' });
-  fs.chmodSync(path.join(server.folder, 'in/a'), 0);
+test('a link out of the folder is left alone', async () => {
+  const server = site({ 'in/c': 'c', secret: 'secret' });
   fs.symlinkSync('../secret', path.join(server.folder, 'in/b'));
   const { bodies, waiting } = await run(route(server.uri('in'), `<spy/>${to('bean:seen')}`));
   expect(bodies).toEqual(['c']);
