@@ -19,7 +19,7 @@ const MAPPING = {
   'conf/hibernate.cfg.xml':
     '<hibernate-configuration><session-factory><mapping resource="cup.hbm.xml"/></session-factory></hibernate-configuration>',
   'conf/cup.hbm.xml': `<hibernate-mapping><class name="league.CupDTO" table="cups"><id name="id" type="long"><generator class="native"/></id>
-    <property name="year" type="int"/></class></hibernate-mapping>`,
+    <property name="year" type="int"/><property name="creationDate" type="timestamp" not-null="true"/></class></hibernate-mapping>`,
 };
 
 describe('dao-config.xml', () => {
@@ -109,7 +109,10 @@ describe('dao-config.xml', () => {
     const league = await service.getFactory(League);
     expect((await league.cups.create(new Cup({ year: 1, shown: true }))).shown).toBe(true);
     const found = await league.getDao('Cup').findOne();
-    expect([found instanceof Cup, found!.toJSON()]).toEqual([true, { id: 1, year: 1 }]);
+    expect([found instanceof Cup, found!.toJSON()]).toEqual([
+      true,
+      { id: 1, year: 1, creationDate: expect.any(String) },
+    ]);
   });
 
   test.each([
@@ -160,6 +163,7 @@ describe('dao-config.yaml', () => {
   test.each([
     ['UTF-8', Buffer.from(SHORT)],
     ['UTF-16 with CRLF', Buffer.from(`\ufeff${SHORT.replaceAll('\n', '\r\n')}`, 'utf16le')],
+    ['UTF-8 with CR', Buffer.from(SHORT.replaceAll('\n', '\r'))],
     ['windows-1252', Buffer.from(SHORT, 'latin1')],
   ])('in %s and with no connection, keeps objects in embedded SQLite', async (_, content) => {
     const { service, folder } = serviceOn({ 'dao-config.yaml': content }, { classes: { Month: month } });

@@ -31,6 +31,11 @@ describe('a business object', () => {
     expect([club.shouted, club.budget]).toEqual(['ROVERS', null]);
   });
 
+  test('keeps a secret out of its error', () => {
+    const Login = defineEntity('Login', { password: 'string(4)' });
+    expect(() => new Login({ password: 'hunter2' })).toThrow('password: the value is longer than 4 characters');
+  });
+
   test('tells listeners of real changes only', async () => {
     const club = await storedClub();
     const [all, budgets] = [jest.fn(), jest.fn()];

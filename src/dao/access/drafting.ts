@@ -17,10 +17,10 @@ export type Extent = 'whole' | 'some';
 /** Checks and converts one record with its children, before anything is written. Throws a ValidationError. */
 export function draftOf(binding: Binding, input: unknown, intake: Intake, extent: Extent, number?: number): Draft {
   const sourced = input instanceof Sourced ? input : undefined;
-  const at = sourced ? sourced.at : originOf(input);
-  intake.emptyIsNull = sourced ? sourced.emptyIsNull : at !== undefined;
+  const origin = sourced ? undefined : originOf(input);
+  intake.emptyIsNull = sourced ? sourced.emptyIsNull : origin !== undefined && !origin.hasNull;
   const draft = read(binding, sourced ? sourced.record : input, intake, extent, undefined, 0);
-  draft.at = at;
+  draft.at = sourced?.at ?? origin;
   draft.number = number;
   if (intake.failed) throw intake.takeError(describeRecord(binding.name, draft), draft.at);
   return draft;

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit, type YAMLMap } from 'yaml';
 import { decodeTextLeniently } from '../../base/charset';
-import { ConfigError } from '../../base/errors';
+import { ConfigError, DataError } from '../../base/errors';
 import type { Position } from '../../base/position';
 import type { CustomType } from '../entity/definition';
 import { definitionFromSpec, ENTITY_OPTIONS } from '../entity/from-spec';
@@ -17,11 +17,23 @@ const FACTORY_KEYS = ['entities', 'daos', 'types', 'masters', 'class', 'properti
 
 /** Reads `dao-config.yaml`. Its top level is the factory `default`, with the settings of the master `default`. */
 export async function readYamlConfig(file: string, shownAs: string, host: Host): Promise<FactoryPlan[]> {
-  const root = parse(decodeTextLeniently(fs.readFileSync(file)).text, shownAs).allow([...FACTORY_KEYS, 'factories']);
+  const root = parse(readText(file, shownAs), shownAs).allow([...FACTORY_KEYS, 'factories']);
   const plans = FACTORY_KEYS.some((key) => root.has(key)) ? [await readFactory(DEFAULT, root, host)] : [];
   for (const factory of root.part('factories', {}).parts())
     plans.push(await readFactory(factory.name, factory.allow(FACTORY_KEYS), host));
   return plans;
+}
+
+function readText(file: string, shownAs: string): string {
+  try {
+    return decodeTextLeniently(fs.readFileSync(file)).text.replace(/\r\n?/g, '\n');
+  } catch (error) {
+    if (!(error instanceof DataError)) throw error;
+    throw new ConfigError(`${error.reason.split(';')[0]}; save the file as UTF-8`, {
+      at: { file: shownAs },
+      cause: error,
+    });
+  }
 }
 
 function parse(text: string, file: string): SpecPart {

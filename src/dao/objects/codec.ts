@@ -27,11 +27,11 @@ export class Codec {
     const { properties, relations = [], transients = [], id, version } = definition;
     const others: Record<string, string | null> = properties.some(({ name }) => name === 'id') ? {} : { id: id.name };
     for (const name of [...relations.map((relation) => relation.name), ...transients]) others[name] = null;
-    this.reader = new RecordReader(properties, (entity) => source?.key(entity), others);
     this.dates = DATES.filter((date) =>
       properties.some((each) => each.name === date && each.kind === 'scalar' && each.type === 'timestamp'),
     );
     this.managed = [id.name, ...this.dates, ...(version ? [version.name] : [])];
+    this.reader = new RecordReader(properties, (entity) => source?.key(entity), others, this.managed);
   }
 
   decodeRow(row: Row): Row {

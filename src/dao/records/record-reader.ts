@@ -1,4 +1,5 @@
 import { isDate, isMap, isSet } from 'node:util/types';
+import { isSecretName } from '../../base/secrets';
 import { suggest } from '../../base/suggest';
 import type { CollectionShape, Property, ReferenceShape, Row, ScalarProperty, Shape } from '../entity/definition';
 import { looseName } from '../entity/names';
@@ -34,8 +35,16 @@ export class RecordReader {
   private readonly required: readonly Property[];
   private records = 0;
 
-  /** @param others Further names that a record may have: each with the property that it stands for, if any. */
-  constructor(properties: readonly Property[], keyOf: KeyLookup, others: Readonly<Record<string, string | null>> = {}) {
+  /**
+   * @param others Further names that a record may have: each with the property that it stands for, if any.
+   * @param managed The properties that the DAO fills, which a record therefore never lacks.
+   */
+  constructor(
+    properties: readonly Property[],
+    keyOf: KeyLookup,
+    others: Readonly<Record<string, string | null>> = {},
+    managed: readonly string[] = [],
+  ) {
     const fields = properties.map((property) => ({
       name: property.name,
       property,
@@ -48,7 +57,9 @@ export class RecordReader {
     }
     for (const field of fields) this.addOtherNames(field);
     this.names = [...properties.map(({ name }) => name), ...Object.keys(others)];
-    this.required = properties.filter(({ required }) => required);
+    this.required = properties.filter(
+      ({ name, required, insertable }) => required && insertable !== false && !managed.includes(name),
+    );
     // Copied once, because an object that was built name by name is slow to copy.
     this.blank = {
       ...Object.fromEntries(
@@ -158,7 +169,7 @@ function readValue(read: ValueReader, value: unknown, intake: Intake, name: stri
     return read(value === '' && intake.emptyIsNull ? null : value, intake, name);
   } catch (error) {
     if (!(error instanceof Misfit)) throw error;
-    intake.report(name, `${showValue(value)} ${error.message}`);
+    intake.report(name, `${isSecretName(name) ? 'the value' : showValue(value)} ${error.message}`);
     return null;
   }
 }

@@ -57,6 +57,16 @@ describe('what dao: takes', () => {
     await expect(engine.send('direct:in', streamOf([{ name: 'A' }]))).rejects.toThrow('has been read already');
   });
 
+  test('empty text is a missing value only where the format has no null', async () => {
+    const { engine, stored } = await startShop();
+    const rows = [
+      setOrigin({ name: 'A', city: '' }, { line: 1 }),
+      setOrigin({ name: 'B', city: '' }, { line: 2, hasNull: true }),
+    ];
+    await engine.send('dao:Firm', [...rows, { name: 'C', city: '' }]);
+    expect(await stored('Firm', 'city')).toEqual([null, '', '']);
+  });
+
   test('numbers in JSON stay exact', async () => {
     const { engine, stored } = await startShop();
     await engine.send(

@@ -1,4 +1,5 @@
 import { freshMariadb, freshPostgres } from '../../support/databases';
+import { tcpProxy } from '../../support/tcp-proxy';
 import { until } from '../../support/wait';
 import { rowTests } from './rows';
 import { route, startShop, to } from './shop';
@@ -9,6 +10,19 @@ describe.each([
 ])('on %s', (_, fresh) => {
   const store = async () => `sql\nurl: ${(await fresh()).url}`;
   rowTests(store);
+
+  test('a file waits while the database is down from the start, and is stored once when it is back', async () => {
+    const proxy = await tcpProxy((await fresh()).url);
+    await proxy.down();
+    const { events, stored } = await startShop(route(to('dao:Firm'), 'file:inbox?quietTime=0'), {
+      store: `sql\nurl: ${proxy.url}`,
+      files: { 'inbox/a.json': '{"name": "A"}' },
+    });
+    await until(() => events.some(({ type }) => type === 'message.waiting'));
+    await proxy.up();
+    await until(() => events.some(({ type }) => type === 'message.completed'));
+    expect(await stored('Firm', 'name')).toEqual(['A']);
+  });
 
   test('two engines that poll one table handle each row once', async () => {
     const options = { store: await store() };
