@@ -29,7 +29,10 @@ export class DataSource {
     sql: string,
     values: readonly unknown[] = [],
   ): Promise<{ rows: Record<string, unknown>[]; count: number }> {
-    const statement = { text: sql, values, reads: onlyReads(sql, this.database.kind) };
+    const bound = values.map((value) =>
+      ArrayBuffer.isView(value) ? Buffer.from(value.buffer, value.byteOffset, value.byteLength) : value,
+    );
+    const statement = { text: sql, values: bound, reads: onlyReads(sql, this.database.kind) };
     const result = await this.run(statement, this.engine.service(transactions).current);
     return { rows: rowObjects(result), count: result.count };
   }

@@ -1,5 +1,8 @@
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
 import { isConflict } from '../../src/tx/errors';
 import { freshPostgres, privatePostgres } from '../support/databases';
+import { scratch } from '../support/folders';
 import { tcpProxy } from '../support/tcp-proxy';
 import { until } from '../support/wait';
 import { commonSuites } from './suites';
@@ -16,6 +19,30 @@ describe('on a server of its own', () => {
   let server: Awaited<ReturnType<typeof privatePostgres>>;
   beforeAll(async () => void (server = await privatePostgres()));
   twoPhaseSuite(() => server.freshDatabase());
+
+  test('TLS is used as the URL asks, and a certificate is checked', async () => {
+    const folder = scratch();
+    const request = 'req -x509 -newkey rsa:2048 -nodes -keyout server.key -out server.crt -subj /CN=localhost';
+    execFileSync('openssl', request.split(' '), { cwd: folder, stdio: 'pipe' });
+    for (const name of ['server.key', 'server.crt']) server.addFile(name, fs.readFileSync(`${folder}/${name}`));
+    const { url, query } = await server.freshDatabase();
+    await query('alter system set ssl = on');
+    await server.stop('fast');
+    await server.start();
+    const isEncrypted = async (options: string, host = '127.0.0.1') =>
+      (
+        await connect(`${url.replace('127.0.0.1', host)}?${options}`).column(
+          'select ssl from pg_stat_ssl where pid = pg_backend_pid()',
+        )
+      )[0];
+    const trusted = `sslrootcert=${folder}/server.crt`;
+    expect(await isEncrypted('sslmode=disable')).toBe(false);
+    expect(await isEncrypted('sslmode=require')).toBe(true);
+    expect(await isEncrypted(`sslmode=verify-ca&${trusted}`)).toBe(true);
+    expect(await isEncrypted(`sslmode=verify-full&${trusted}`, 'localhost')).toBe(true);
+    await expect(isEncrypted(`sslmode=verify-full&${trusted}`)).rejects.toThrow(/does not match/);
+    await expect(isEncrypted('ssl=true')).rejects.toThrow(/self.signed/);
+  });
 
   test('the pool recovers from a restart, and tells the remedy where the server cannot prepare', async () => {
     const { database, column } = connect((await server.freshDatabase()).url);
@@ -48,6 +75,23 @@ test('tables go into the schema of the URL or of the mapping, and a table with c
   await factory.getDao('Round').create({ id: 1, kickOff: '2026-05-01', winner: id });
   expect(await server.query('select name from league.teams join cup."Rounds" on winner = teams.id')).toEqual([
     { name: 'Rovers' },
+  ]);
+});
+
+test('a user who may only read can, and nothing is created; a write waits for the permission', async () => {
+  const server = await freshPostgres();
+  await server.query('create table teams (id bigserial primary key, name text, rival bigint references teams)');
+  const asReader = `${server.url}?options=-c role=pg_read_all_data`;
+  const { factory } = await openProject(
+    mapped(asReader, TEAM.replace('</class>', '<many-to-one name="rival" class="Team"/></class>')),
+  );
+  expect(await factory.getDao('Team').count()).toBe(0);
+  await expect(factory.getDao('Team').create({ name: 'Rovers' })).rejects.toMatchObject({
+    name: 'OutageError',
+    message: expect.stringContaining('permission denied'),
+  });
+  expect(await server.query("select tablename from pg_indexes where schemaname = 'public'")).toEqual([
+    { tablename: 'teams' },
   ]);
 });
 

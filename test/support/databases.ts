@@ -111,6 +111,12 @@ export async function privatePostgres() {
   const options = `-p ${port} -h 127.0.0.1 -k ${folder} -c fsync=off -c max_prepared_transactions=`;
   const server = {
     url,
+    /** Puts a file into the data folder, readable by the server alone. */
+    addFile(name: string, content: Buffer) {
+      const file = path.join(folder, 'data', name);
+      fs.writeFileSync(file, content, { mode: 0o600 });
+      if (owner) fs.chownSync(file, owner.uid, owner.gid);
+    },
     start: ({ preparedTransactions = 50 } = {}) =>
       run('pg_ctl', '-w', '-l', 'log', '-o', options + preparedTransactions, 'start'),
     /** `immediate` is a crash: the next start recovers from the log. */

@@ -10,7 +10,7 @@ import { XmlNode } from '../../xml/tree';
 /** The names and values of a body that is a map, a plain object or a business object. */
 export function fieldsOf(body: unknown): ReadonlyMap<string, unknown> | undefined {
   if (body instanceof Map) return body as Map<string, unknown>;
-  if (body instanceof BusinessObject) return storedFields(body);
+  if (body instanceof BusinessObject) return storedFields(body as BusinessObject);
   const isRecord =
     Object.prototype.toString.call(body) === '[object Object]' && !(body instanceof Content || body instanceof XmlNode);
   return isRecord && !(Symbol.asyncIterator in (body as object)) ? new Map(Object.entries(body as object)) : undefined;
@@ -47,7 +47,7 @@ export function namedValue(
 export function bindable(value: unknown, exchange: Exchange, kind: DatabaseKind): unknown {
   if (value === null || value === undefined) return null;
   if (isDate(value) ? Number.isNaN(value.getTime()) : Number.isNaN(value))
-    throw new DataError(`${String(value as number)} cannot be bound to a SQL parameter`);
+    throw new DataError(`${isDate(value) ? 'an invalid date' : 'NaN'} cannot be bound to a SQL parameter`);
   if (typeof value !== 'object' || isDate(value)) return value;
   // Simple gives a decimal as a Number whose text is exact. A whole double must also fit a column of whole numbers.
   if (value instanceof Number) return /^-?\d{1,15}\.0$/.test(value.toString()) ? Number(value) : value.toString();

@@ -35,6 +35,22 @@ async function node(url: string) {
 }
 
 export function repositorySuite(fresh: () => Promise<TestDatabase>) {
+  test('routes on two nodes drop repeats and fill one group between them', async () => {
+    const { url } = await fresh();
+    const join = '<bean id="join" class="org.apache.camel.processor.aggregate.GroupedBodyAggregationStrategy"/>';
+    const routes = `<route><from uri="direct:in"/><transacted/>
+      <idempotentConsumer idempotentRepository="ids"><simple>\${body}</simple>
+        <aggregate aggregationStrategy="join" aggregationRepository="groups" completionSize="3">
+          <correlationExpression><constant>all</constant></correlationExpression><to uri="bean:seen"/>
+        </aggregate>
+      </idempotentConsumer></route>`;
+    const nodes = await Promise.all([1, 2].map(() => startEngine(withDataSource(url, routes, BEANS + join))));
+    for (const [index, body] of ['a', 'a', 'b', 'b', 'a', 'c'].entries())
+      await nodes[index % 2].engine.send('direct:in', body);
+    await Promise.all(nodes.map(({ engine }) => engine.stop()));
+    expect(nodes.flatMap(({ bodies }) => bodies)).toEqual([['a', 'b', 'c']]);
+  });
+
   test("message ids go on from Camel's table, and may be of any length", async () => {
     const server = await fresh();
     await server.query(

@@ -158,7 +158,7 @@ function readIsolation({ name, value, at }: Setting): Isolation {
     .toUpperCase()
     .replace(/[-_]/g, ' ')
     .replace(/^(?:TRANSACTION|ISOLATION) /, '');
-  const found = Object.entries(ISOLATIONS).find((spellings) => spellings.includes(words as Isolation));
+  const found = Object.entries(ISOLATIONS).find((spellings) => spellings.includes(words));
   if (found) return found[1];
   throw new ConfigError(`${name} must be 1, 2, 4, 8 or a name such as READ_COMMITTED, not "${value}"`, { at });
 }

@@ -6,8 +6,8 @@ export interface Piece {
   readonly source: string;
 }
 
-const STRING = String.raw`'(?:[^']|'')*'?`;
-const ESCAPING_STRING = String.raw`'(?:[^'\\]|''|\\[^])*'?`;
+const STRING = String.raw`'[^']*(?:''[^']*)*'?`;
+const ESCAPING_STRING = String.raw`'[^'\\]*(?:(?:''|\\[^])[^'\\]*)*'?`;
 const DOLLAR_STRING = String.raw`(?<![\w$])\$(?<tag>[A-Za-z_]\w*|)\$[^]*?\$\k<tag>\$`;
 const QUOTED = String.raw`"(?:[^"]|"")*"?`;
 const BACKTICKED = '`[^`]*`?';

@@ -46,7 +46,7 @@ export interface CatalogSql {
   columns(table: TableName): Statement;
   /** Gives index name, whether it is unique, and column name, with the columns of each index in order. */
   indexes(table: TableName): Statement;
-  /** Runs first on a connection that changes the schema, and waits for any other that does. */
+  /** Runs first on a connection that changes the schema, and waits for any other that does. It limits the wait for busy tables. */
   readonly lock: readonly string[];
   readonly unlock: readonly string[];
   /** `indexed` columns must be of a type that the database can index. */

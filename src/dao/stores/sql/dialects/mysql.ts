@@ -55,7 +55,7 @@ const catalog: CatalogSql = {
            WHERE table_schema = DATABASE() AND table_name = ? AND column_name IS NOT NULL ORDER BY index_name, seq_in_index`,
     values: [name],
   }),
-  lock: ["DO GET_LOCK(CONCAT('guanaco.', MD5(DATABASE())), 86400)"],
+  lock: ["DO GET_LOCK(CONCAT('guanaco.', MD5(DATABASE())), 86400)", 'SET lock_wait_timeout = 60'],
   unlock: ["DO RELEASE_LOCK(CONCAT('guanaco.', MD5(DATABASE())))"],
   columnType,
 };

@@ -57,11 +57,12 @@ export class RoundTrip implements Submittable {
   }
 
   handleDataRow({ fields }: { fields: (string | null)[] }): void {
+    if (this.completed < this.request.prelude.length) return;
     this.#rows.push(fields.map((text, index) => (text === null ? null : this.#parsers[index](text))));
   }
 
   handleCommandComplete({ text }: { text: string }): void {
-    this.completed++;
+    if (this.completed++ < this.request.prelude.length) return;
     this.tag = text;
     this.#count += Number(text.slice(text.lastIndexOf(' ') + 1)) || 0;
   }

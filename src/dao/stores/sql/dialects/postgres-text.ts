@@ -5,7 +5,8 @@ function postgresText(value: unknown): string {
   if (typeof value === 'string') return value;
   if (isDate(value)) return value.toISOString();
   if (Buffer.isBuffer(value)) return `\\x${value.toString('hex')}`;
-  if (!Array.isArray(value)) return String(value);
+  if (typeof value === 'number' || typeof value === 'bigint') return String(value);
+  if (!Array.isArray(value)) return JSON.stringify(value);
   const element = (item: unknown): string =>
     item === null ? 'NULL' : `"${postgresText(item).replace(/["\\]/g, '\\$&')}"`;
   return `{${value.map(element).join(',')}}`;

@@ -53,7 +53,11 @@ const catalog: CatalogSql = {
            WHERE indrelid = to_regclass(?) ORDER BY 1, part.place`,
     values: [quoteTable({ quote: doubleQuoted }, table)],
   }),
-  lock: ['BEGIN ISOLATION LEVEL READ COMMITTED', `SELECT pg_advisory_xact_lock(${SCHEMA_LOCK})`],
+  lock: [
+    'BEGIN ISOLATION LEVEL READ COMMITTED',
+    `SELECT pg_advisory_xact_lock(${SCHEMA_LOCK})`,
+    "SET LOCAL lock_timeout = '60s'",
+  ],
   unlock: ['COMMIT'],
   columnType({ type, length, precision, scale }) {
     if (type === 'string' && length !== undefined && length <= 10_485_760) return `VARCHAR(${length})`;

@@ -81,7 +81,9 @@ class TablePlanner {
   }
 
   async indexes(): Promise<Change[]> {
-    const wanted = this.spec.indexes ?? [];
+    const wanted = (this.spec.indexes ?? []).filter(
+      ({ columns, isImplied }) => !isImplied || !this.found.column(columns[0]),
+    );
     const existing = wanted.length > 0 && this.found.exists ? await this.#existingIndexes() : [];
     return wanted.flatMap(({ columns, unique = false }) => {
       const fields = columns.map((column) => this.found.columnName(column));

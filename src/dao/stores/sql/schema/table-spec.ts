@@ -13,6 +13,8 @@ export interface ColumnSpec extends Omit<ScalarShape, 'kind'> {
 export interface IndexSpec {
   readonly columns: readonly string[];
   readonly unique?: boolean;
+  /** Nobody asked for it, so it is made only together with its first column: a table in use is not locked for it. */
+  readonly isImplied?: boolean;
 }
 
 /** A table as it is wanted. As in Hibernate, PostgreSQL gets a name in lower case unless it stands in `backticks`. */

@@ -149,7 +149,7 @@ function layOutSide(
   const index = isIndexed ? field(shape.key ?? POSITION, indexColumn) : undefined;
   const element: Property = { ...shape.element, name: label, column: elementColumn };
   const fields = fieldsOf(element, TOP, context);
-  const indexes = [...(index ? [] : [{ columns: [ownerColumn] }]), ...indexesOf(fields)];
+  const indexes = [...(index ? [] : [{ columns: [ownerColumn], isImplied: true }]), ...indexesOf(fields)];
   const columns = [owner, ...(index ? [index] : []), ...fields].map(({ column }) => column);
   const spec = { name, schema: entity.schema, columns, primaryKey: index && [ownerColumn, indexColumn], indexes };
   return { ...place, shape, spec, owner, index, element, fields };
@@ -159,7 +159,11 @@ function layOutSide(
 function indexesOf(fields: readonly Field[]): IndexSpec[] {
   return fields
     .filter(({ property }) => property.unique === true || property.index === true || property.kind === 'reference')
-    .map(({ property, column }) => ({ columns: [column.name], unique: property.unique }));
+    .map(({ property, column }) => ({
+      columns: [column.name],
+      unique: property.unique,
+      isImplied: !property.unique && !property.index,
+    }));
 }
 
 /** Several properties may read one column, as long as only one writes it. */
