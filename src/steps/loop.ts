@@ -1,13 +1,20 @@
 import { andThen, type Awaitable, isPromise } from '../base/awaitable';
 import { asProcessor } from '../engine/beans/binding';
-import type { Exchange } from '../engine/message/exchange';
 import { truth } from '../engine/message/truth';
-import type { Processor } from '../engine/plugin/contracts';
+import type { Context } from '../engine/plugin/context';
+import type { Expression, Predicate, Processor } from '../engine/plugin/contracts';
 import { defineStep } from '../engine/plugin/definitions';
 import { option } from '../engine/plugin/options';
 import { continueAs } from './strategy';
 import { Turns } from './turns';
 import { wholeNumberOf } from './values';
+
+/** Some languages read the same text differently as a condition: in Simple, `<` is then an operator. */
+function asCondition(expression: Expression, context: Context): Awaitable<Predicate> {
+  const { language, text } = expression;
+  if (text !== undefined && (language === 'simple' || language === 'xpath')) return context.predicate(language, text);
+  return (exchange) => andThen(expression(exchange), truth);
+}
 
 export const loop = defineStep({
   name: 'loop',
@@ -21,9 +28,9 @@ export const loop = defineStep({
     onPrepare: option.ref<Processor | object>('A processor that is given the message before each round.'),
     steps: option.steps(),
   },
-  create({ expression, doWhile, copy, breakOnShutdown, onPrepare, steps }, context) {
+  async create({ expression, doWhile, copy, breakOnShutdown, onPrepare, steps }, context) {
     const prepare = onPrepare && asProcessor(onPrepare);
-    const holds = (exchange: Exchange): Awaitable<boolean> => andThen(expression(exchange), truth);
+    const holds = doWhile ? await asCondition(expression, context) : undefined;
 
     return async (exchange) => {
       const size = doWhile
@@ -33,7 +40,7 @@ export const loop = defineStep({
       const turns = new Turns(context);
       let current = exchange;
       for (let index = 0; index < size && !current.stopped; index++) {
-        if ((breakOnShutdown && context.stopping.aborted) || (doWhile && !(await holds(current)))) break;
+        if ((breakOnShutdown && context.stopping.aborted) || (holds && !(await holds(current)))) break;
         if (copy) current = exchange.copy();
         current.properties.set('CamelLoopIndex', index);
         if (prepare) await prepare(current);

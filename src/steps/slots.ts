@@ -22,6 +22,7 @@ export class Slots {
   /** Answers whether a place was had within `milliseconds`. It throws if the engine halts first. */
   async take({ scheduler, halted }: EngineContext, milliseconds = Infinity): Promise<boolean> {
     if (this.tryTake()) return true;
+    if (milliseconds <= 0) return false;
     const limit = merge(
       fromEvent(halted, 'abort'),
       Number.isFinite(milliseconds) ? timer(milliseconds, scheduler) : NEVER,

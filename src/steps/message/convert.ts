@@ -1,7 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 import { canonicalCharset, isKnownCharset } from '../../base/charset';
 import { ConfigError, DataError } from '../../base/errors';
-import { EncodedContent, FileContent } from '../../engine/message/content';
+import { Content } from '../../engine/message/content';
 import { converterFor } from '../../engine/message/convert';
 import type { Exchange } from '../../engine/message/exchange';
 import { variablePlace } from '../../engine/message/variables';
@@ -58,12 +58,13 @@ function decodingAsJava(context: Context): Processor {
   return (exchange) => {
     const { body } = exchange;
     if (body === null) return;
-    const isStored = body instanceof FileContent || body instanceof EncodedContent || isUint8Array(body);
+    const isStored = (body instanceof Content && !body.text) || isUint8Array(body);
     const bytes = isStored ? exchange.bytes() : undefined;
     try {
       exchange.body = (bytes?.subarray(0, 3).equals(UTF8_MARK) ? '\ufeff' : '') + exchange.text();
     } catch (error) {
-      if (!bytes || !replaceBadBytes || !(error instanceof DataError) || !/UTF-8/.test(error.reason)) throw error;
+      if (!bytes || !replaceBadBytes || !(error instanceof DataError) || !/not valid UTF-8/i.test(error.reason))
+        throw error;
       const fields = { route: context.route.id, step: context.step.id, exchangeId: exchange.id };
       context.logger.warn(fields, `convertBodyTo replaces bytes with U+FFFD: ${error.message}`);
       exchange.body = bytes.toString();
