@@ -47,6 +47,9 @@ export const traps = {
     backwards,
   ),
   'searching the document': eachMatch(value('count(//crowd)')),
+  'shares of a total': eachMatch(
+    value('crowd div sum(/season/match/crowd) + count(../match) + ../match[last()]/crowd'),
+  ),
   'comparing two sets': root(value('match/home = match/crowd')),
 };
 

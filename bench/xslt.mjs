@@ -21,7 +21,7 @@ async function time(sheet, input) {
   return best;
 }
 
-const cases = [10, 1000].flatMap((matches) => {
+const cases = [10, 1000, 20_000].flatMap((matches) => {
   const source = path.join(folder, `${matches}.xml`);
   fs.writeFileSync(source, season(matches));
   return Object.entries(everyday).map(([name, declarations]) => ({
@@ -37,17 +37,17 @@ const jdk = execFileSync('java', ['-Xss16m', timer, folder, ...files], { encodin
   .split('\n')
   .map(Number);
 
-let logs = 0;
+const ratios = new Map();
 for (const [index, { name, sheet, source }] of cases.entries()) {
   const [stylesheet, input] = [await compileXslt(sheet), fs.readFileSync(source)];
   if (!(await stylesheet.transform(input)).equals(fs.readFileSync(path.join(folder, String(index))))) {
     throw new Error(`${name}: the JDK gives other bytes`);
   }
   const ms = await time(stylesheet, input);
-  logs += Math.log(ms / jdk[index]);
-  const label = `${name}, ${Math.round(input.length / 1000)} KB`;
-  console.log(`${label.padEnd(20)} ${ms.toFixed(3)} ms, ${(ms / jdk[index]).toFixed(2)} x the JDK`);
+  const size = `${Math.round(input.length / 1000)} KB`;
+  ratios.set(size, [...(ratios.get(size) ?? []), ms / jdk[index]]);
+  console.log(`${`${name}, ${size}`.padEnd(20)} ${ms.toFixed(3)} ms, ${(ms / jdk[index]).toFixed(2)} x the JDK`);
 }
-console.log(
-  `XSLT takes ${Math.exp(logs / cases.length).toFixed(2)} x the JDK's time (geometric mean of ${cases.length})`,
-);
+const mean = (values) => values.reduce((product, value) => product * value) ** (1 / values.length);
+const means = [...ratios].map(([size, values]) => `${mean(values).toFixed(2)} at ${size}`);
+console.log(`XSLT's time over the JDK's (geometric means): ${means.join(', ')}`);

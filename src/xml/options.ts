@@ -9,6 +9,10 @@ export interface XmlLimits {
   readonly maxDepth: number;
   /** Characters that entities and attribute defaults may add, beyond ten for each character read. */
   readonly maxEntityExpansion: number;
+  /** Levels of tail recursion in a stylesheet. */
+  readonly maxRecursion: number;
+  /** Bytes in the result of a stylesheet, or in one of its variables. */
+  readonly maxResultSize: number;
 }
 
 export const DEFAULT_LIMITS: XmlLimits = {
@@ -16,6 +20,8 @@ export const DEFAULT_LIMITS: XmlLimits = {
   maxNodes: 12_000_000,
   maxDepth: 1000,
   maxEntityExpansion: 4_000_000,
+  maxRecursion: 250_000,
+  maxResultSize: 1024 * 1024 * 1024,
 };
 
 export function limitsOf({ limits }: XmlOptions): XmlLimits {
@@ -25,6 +31,8 @@ export function limitsOf({ limits }: XmlOptions): XmlLimits {
     maxNodes: limits.maxNodes ?? DEFAULT_LIMITS.maxNodes,
     maxDepth: limits.maxDepth ?? DEFAULT_LIMITS.maxDepth,
     maxEntityExpansion: limits.maxEntityExpansion ?? DEFAULT_LIMITS.maxEntityExpansion,
+    maxRecursion: limits.maxRecursion ?? DEFAULT_LIMITS.maxRecursion,
+    maxResultSize: limits.maxResultSize ?? DEFAULT_LIMITS.maxResultSize,
   };
 }
 

@@ -14,6 +14,7 @@ import {
 } from './expression';
 import { focusOn } from './generate/generator';
 import { plainStepOf } from './generate/paths';
+import { sharedResult } from './generate/shared-results';
 import { isLaterFunction } from './later-versions';
 import { callHost, type HostFunction } from './runtime/host';
 import { countFollowing, countPreceding } from './runtime/memory';
@@ -79,18 +80,18 @@ function count({ generator, focus, args: [nodes] }: CallSite): string {
     const counter = step.axis === 'preceding-sibling' ? countPreceding : countFollowing;
     return program.call(counter, 'r', program.slot(), focus.node, matches);
   }
-  return program.hoist(() => {
+  return sharedResult(program, nodes, focus, '0', (path, from) => {
     const total = program.local();
-    return `let ${total}=0;${generator.eachInAnyOrder(nodes, focus, () => `${total}++;`)}return ${total};`;
+    return `let ${total}=0;${generator.eachInAnyOrder(path, from, () => `${total}++;`)}return ${total};`;
   });
 }
 
 function sum({ generator, focus, args: [nodes] }: CallSite): string {
   const { program } = generator;
   if (nodes.kind !== 'path') return program.call(sumOf, generator.nodes(nodes, focus));
-  return program.hoist(() => {
+  return sharedResult(program, nodes, focus, '0', (path, from) => {
     const total = program.local();
-    const add = generator.each(nodes, focus, (node) => `${total}+=${program.call(textToNumber, `${node}.text`)};`);
+    const add = generator.each(path, from, (node) => `${total}+=${program.call(textToNumber, `${node}.text`)};`);
     return `let ${total}=0;${add}return ${total};`;
   });
 }

@@ -60,7 +60,7 @@ export function compileXPath(text: string, { namespaces = {}, functions }: XPath
       if (core) return core;
       const run = functions?.(name.uri, name.local);
       if (!run) throw unknownFunction(name, name.uri === '' ? CORE_FUNCTIONS.keys() : []);
-      return hostFunction(run as HostFunction, 'r.context.host');
+      return hostFunction(run, 'r.context.host');
     },
   };
   const resolve = (prefix: string): string | undefined =>

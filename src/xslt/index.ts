@@ -23,10 +23,21 @@ export interface XsltOptions {
   readonly dtdRoots?: readonly string[];
   /** Extension functions, by namespace and then by local name. */
   readonly functions?: Readonly<Record<string, Readonly<Record<string, XsltFunction>>>>;
-  /** Levels of tail recursion after which a transformation fails. By default 250,000. */
-  readonly maxRecursion?: number;
-  /** Bytes in the result, or in one variable, after which a transformation fails. By default 1 GiB. */
-  readonly maxResultSize?: number;
+  /** Past one of these, a transformation fails. */
+  readonly limits?: {
+    /** Bytes of a document. By default 128 MiB. */
+    readonly maxSize?: number;
+    /** Nodes of a document. By default 12,000,000. */
+    readonly maxNodes?: number;
+    /** Elements inside each other. By default 1,000. */
+    readonly maxDepth?: number;
+    /** Characters that entities and attribute defaults add, beyond ten for each one read. By default 4,000,000. */
+    readonly maxEntityExpansion?: number;
+    /** Levels of tail recursion. By default 250,000. */
+    readonly maxRecursion?: number;
+    /** Bytes in the result, or in one variable. By default 1 GiB. */
+    readonly maxResultSize?: number;
+  };
 }
 
 export interface TransformOptions {
@@ -56,8 +67,8 @@ export interface XsltStylesheet {
  * ```
  */
 export async function compileXslt(file: string, options: XsltOptions = {}): Promise<XsltStylesheet> {
-  const { roots, dtdRoots, functions, maxRecursion, maxResultSize } = options;
-  const stylesheet = loadStylesheet({ file }, { roots, dtdRoots, functions, maxRecursion, maxResultSize });
+  const { roots, dtdRoots, functions, limits } = options;
+  const stylesheet = loadStylesheet({ file }, { roots, dtdRoots, functions, limits });
   return {
     warnings: stylesheet.warnings,
     async transform(input, { path, params, onMessage } = {}) {

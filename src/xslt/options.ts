@@ -20,10 +20,6 @@ export interface StylesheetOptions {
   readonly cache?: XmlCache;
   /** Extension functions, by namespace and then by local name. */
   readonly functions?: Readonly<Record<string, Readonly<Record<string, HostFunction>>>>;
-  /** Levels of tail recursion, by default 250,000. */
-  readonly maxRecursion?: number;
-  /** Bytes in the result or in one variable, by default 1 GiB. */
-  readonly maxResultSize?: number;
 }
 
 /** Bytes, text, or a node of a parsed tree, which is not changed. A node other than a document is taken as one. */

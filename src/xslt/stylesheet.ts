@@ -1,5 +1,5 @@
+import { limitsOf } from '../xml/options';
 import type { OutputFormat } from '../xml/serialize';
-import { DEFAULT_RESULT_LIMIT } from '../xml/serialize/byte-sink';
 import { NodeWriter } from '../xml/serialize/node-writer';
 import { type Producer, type Serialized, Serializer } from '../xml/serialize/serializer';
 import { TreeTarget } from '../xml/serialize/tree-target';
@@ -37,7 +37,7 @@ export interface Stylesheet {
 
 /** Compiles a stylesheet in three stages: parse, analyse, generate. A fault in it is a `ConfigError` with its position. */
 export function loadStylesheet(source: StylesheetSource, options: StylesheetOptions = {}): Stylesheet {
-  const { maxRecursion = 250_000, maxResultSize = DEFAULT_RESULT_LIMIT } = options;
+  const { maxRecursion, maxResultSize } = limitsOf(options);
   const what = `the stylesheet ${source.file}`;
   const files = new Files(source.file, options);
   const modules = withinStack(what, () => new Modules(source, files));

@@ -86,11 +86,12 @@ const predicateLists = fc.memo((depth): fc.Arbitrary<Term[]> => {
 
 export const nodeSets = fc.memo((depth): fc.Arbitrary<Term> => {
   const here: Term = { text: '', value: ({ node }) => [node] };
+  const parent: Term = { text: '../', value: ({ node }) => (node.parent ? [node.parent] : []) };
   const root: Term = { text: '/', value: ({ node }) => [node.tree.root] };
   const inner =
     depth <= 1 ? fc.constant(variable('nodes')) : fc.oneof(nodeSets(depth - 1), fc.constant(variable('nodes')));
   const start = fc.oneof(
-    fc.constantFrom(here, here, root),
+    fc.constantFrom(here, parent, root),
     fc.constant(here),
     inner.map((term) => ({ ...term, text: `(${term.text})/` })),
   );
@@ -103,18 +104,14 @@ export const nodeSets = fc.memo((depth): fc.Arbitrary<Term> => {
     text: from.text + list.map(stepText).join('/'),
     value: (context) => list.reduce((nodes, next) => follow(nodes, next, context), nodesOf(from, context)),
   }));
-  const unions = fc
-    .tuple(paths, fc.oneof(paths, inner))
-    .map(([a, b]): Term => ({
-      text: `${a.text} | ${b.text}`,
-      value: (context) => ordered([...nodesOf(a, context), ...nodesOf(b, context)], context),
-    }));
-  const filters = fc
-    .tuple(inner, predicateLists(depth))
-    .map(([base, list]): Term => ({
-      text: `(${base.text})${brackets(list)}`,
-      value: (context) => filter(nodesOf(base, context), list, context),
-    }));
+  const unions = fc.tuple(paths, fc.oneof(paths, inner)).map(([a, b]): Term => ({
+    text: `${a.text} | ${b.text}`,
+    value: (context) => ordered([...nodesOf(a, context), ...nodesOf(b, context)], context),
+  }));
+  const filters = fc.tuple(inner, predicateLists(depth)).map(([base, list]): Term => ({
+    text: `(${base.text})${brackets(list)}`,
+    value: (context) => filter(nodesOf(base, context), list, context),
+  }));
   return fc.oneof({ arbitrary: paths, weight: 4 }, unions, filters, fc.constant({ ...here, text: '.' }));
 });
 

@@ -200,6 +200,8 @@ describe('recursion', () => {
     ['a variable', '', `<xsl:variable name="v"><xsl:call-template name="fill"/></xsl:variable>${value('$v')}`],
   ])('%s cannot grow without end', (_, output, body) => {
     const fill = '<xsl:template name="fill"><a>text</a><xsl:call-template name="fill"/></xsl:template>';
-    expect(() => run(output + fill + root(body), LEAGUE, { maxResultSize: 100_000 })).toThrow('raise maxResultSize');
+    expect(() => run(output + fill + root(body), LEAGUE, { limits: { maxResultSize: 100_000 } })).toThrow(
+      'raise maxResultSize',
+    );
   });
 });

@@ -10,7 +10,7 @@ export const DTD_RECHECK = 100;
 
 export const xmlSettings = defineSettings({
   name: 'xml',
-  doc: 'How incoming XML documents are read.',
+  doc: 'How incoming XML documents are read and transformed.',
   options: {
     dtdFolders: option.list('The only folders that DTDs and external entities are read from.').default('dtd'),
     catalogs: option.list('OASIS catalogs, consulted before the `catalog.xml` of each DTD folder.'),
@@ -22,6 +22,12 @@ export const xmlSettings = defineSettings({
     maxEntityExpansion: option
       .integer('The characters that entities and defaults may add, beyond ten for each character read.', { min: 0 })
       .default(DEFAULT_LIMITS.maxEntityExpansion),
+    maxRecursion: option
+      .integer('The most levels of tail recursion in a stylesheet.', { min: 1 })
+      .default(DEFAULT_LIMITS.maxRecursion),
+    maxResultSize: option
+      .size('The largest result, or variable, that a stylesheet may make.')
+      .default(DEFAULT_LIMITS.maxResultSize),
   },
 });
 

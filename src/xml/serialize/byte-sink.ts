@@ -1,8 +1,6 @@
 import { DataError } from '../../base/errors';
 import { type Escaping, MARKUP, reference, unicodeName } from './escaping';
 
-export const DEFAULT_RESULT_LIMIT = 1024 * 1024 * 1024;
-
 export function resultTooLarge(limit: number): DataError {
   return new DataError(`the result grows past ${limit} bytes; look for endless recursion, or raise maxResultSize`);
 }

@@ -1,5 +1,6 @@
 import { canonicalCharset, createEncodableTest, encodeText } from '../../base/charset';
-import { ByteSink, DEFAULT_RESULT_LIMIT } from './byte-sink';
+import { DEFAULT_LIMITS } from '../options';
+import { ByteSink } from './byte-sink';
 import type { OutputFormat } from './format';
 import { HtmlTarget } from './html-target';
 import { NodeWriter } from './node-writer';
@@ -28,7 +29,7 @@ export class Serializer {
 
   constructor(
     private readonly format: OutputFormat,
-    private readonly limit: number = DEFAULT_RESULT_LIMIT,
+    private readonly limit: number = DEFAULT_LIMITS.maxResultSize,
   ) {
     this.encoding = format.encoding ?? 'UTF-8';
     const charset = canonicalCharset(this.encoding);

@@ -24,6 +24,7 @@ import type { Body } from './axes';
 import { comparisonCode } from './comparisons';
 import { isDocumentSearch, Paths, plainStepOf } from './paths';
 import { Program, quote } from './program';
+import { sharedResult } from './shared-results';
 
 /** The code of the context. `node` and `current` are names of variables. */
 export interface Focus {
@@ -114,10 +115,13 @@ export class Generator {
         ? this.native(expression, focus)
         : program.call(firstOf, this.nodes(expression, focus));
     }
-    return (
-      this.lookUp(expression, focus) ??
-      program.hoist(() => `${this.each(expression, focus, (node) => `return ${node};`)}return null;`)
-    );
+    const search = (nodes: Expression, from: Focus): string =>
+      `${this.each(nodes, from, (node) => `return ${node};`)}return null;`;
+    const mayGoFar =
+      expression.kind === 'path' &&
+      (isDocumentSearch(expression) || expression.steps.some(({ predicates }) => predicates.length > 0));
+    if (mayGoFar) return sharedResult(program, expression, focus, 'null', search);
+    return this.lookUp(expression, focus) ?? program.hoist(() => search(expression, focus));
   }
 
   /** Statements that run `body` for each node, in document order. */

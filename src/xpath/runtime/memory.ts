@@ -17,6 +17,20 @@ export function oncePerTree(run: Run, slot: number, tree: Tree, select: (run: Ru
   return nodes;
 }
 
+/** A result that depends only on one node. It is kept until it is asked of another. */
+export function onceInARow<T>(
+  run: Run,
+  slot: number,
+  origin: XmlNode | null,
+  compute: (run: Run, origin: XmlNode | null) => T,
+): T {
+  const last = run.memory[slot] as { origin: XmlNode | null; result: T } | undefined;
+  if (last !== undefined && last.origin === origin) return last.result;
+  const result = compute(run, origin);
+  run.memory[slot] = { origin, result };
+  return result;
+}
+
 /** Counts of matching siblings. The first question about a child of some parent answers it for all of them. */
 export class SiblingCounts {
   private readonly before = new Map<XmlNode, number>();

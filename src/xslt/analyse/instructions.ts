@@ -291,6 +291,7 @@ const READERS: Record<string, (element: XmlNode, context: Context) => Action | u
   'value-of'(element, context) {
     if (!element.attributeNode('select') && element.firstChild)
       throw laterFeature(element, 'xsl:value-of with content');
+    context.warnings.childrenAmong(element);
     const value = context.expression(required(element, 'select'));
     return { kind: 'text', value, unescaped: context.warnings.flag(element, 'disable-output-escaping') ?? false };
   },

@@ -52,7 +52,7 @@ function constant(name: string, precision: number): number {
 
 export function exsltMath(): Library {
   const ofOneNumber = (['abs', 'sqrt', 'log', 'exp', 'sin', 'cos', 'tan', 'asin', 'acos', 'atan'] as const).map(
-    (name) => [name, calling(Math[name], ['number'], 'number')] as const,
+    (name) => [name, calling((number: number) => Math[name](number), ['number'], 'number')] as const,
   );
   return {
     ...Object.fromEntries(ofOneNumber),
