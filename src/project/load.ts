@@ -4,6 +4,7 @@ import { silentLogger } from '../base/logger';
 import { readProperties } from '../dsl/properties';
 import { RouteFiles } from '../dsl/route-files';
 import { models } from '../components/dao/models';
+import { resumeOutbox } from '../components/rabbitmq/once/resume';
 import { Registry } from '../engine/load/registry';
 import { splitList } from '../engine/load/scalars';
 import type { Instrumentation } from '../engine/load/site';
@@ -63,6 +64,7 @@ export async function inspectProject(options: LoadOptions = {}): Promise<Project
     .service(models)
     .loadIfConfigured()
     .catch((error: unknown) => problems.addError(error, {}));
+  if (!problems.hasErrors) await resumeOutbox(runtime.context).catch((error: unknown) => problems.addError(error, {}));
   return {
     ...runtime,
     model,

@@ -1,5 +1,25 @@
 import { httpComponent } from '../../components/http';
 import { httpSettings } from '../../components/http-server/settings';
 import { jettyComponent, platformHttpComponent } from '../../components/platform-http';
+import { rabbitmqComponent, springRabbitmqComponent } from '../../components/rabbitmq';
+import { brokerBeans } from '../../components/rabbitmq/beans';
+import { jmsComponent } from '../../components/rabbitmq/jms';
+import { rabbitmqSettings } from '../../components/rabbitmq/settings';
+import { restComponent } from '../../components/rest/component';
+import { restConfigurationDeclaration } from '../../components/rest/configuration';
+import { restDeclaration } from '../../components/rest';
 
-export const netList = [httpSettings, platformHttpComponent, jettyComponent, httpComponent] as const;
+export const netList = [
+  restDeclaration,
+  restConfigurationDeclaration,
+  restComponent,
+  httpSettings,
+  platformHttpComponent,
+  jettyComponent,
+  httpComponent,
+  rabbitmqSettings,
+  rabbitmqComponent,
+  springRabbitmqComponent,
+  jmsComponent,
+  ...brokerBeans,
+] as const;

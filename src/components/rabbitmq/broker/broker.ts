@@ -1,0 +1,42 @@
+import type amqp from 'amqplib';
+import { requirePeer } from '../../../base/peer';
+import type { EngineContext } from '../../../engine/plugin/context';
+import type { BrokerAddress } from '../address';
+import { Outbox } from '../once/outbox';
+import { rabbitmqSettings } from '../settings';
+import { Connection } from './connection';
+import { Publisher } from './publisher';
+import { Requests } from './requests';
+
+/** All that the endpoints of one broker share. */
+export class Broker {
+  /** A broker that is short of memory stops reading from publishers, and acknowledgements must still get through. */
+  readonly receiving: Connection;
+  readonly sending: Connection;
+  readonly publisher: Publisher;
+  readonly requests: Requests;
+  readonly outbox: Outbox;
+
+  constructor(
+    engine: EngineContext,
+    readonly address: BrokerAddress,
+  ) {
+    const library = requirePeer<typeof amqp>('amqplib', 'RabbitMQ', engine.folder);
+    const { timeout } = engine.settings(rabbitmqSettings);
+    this.receiving = new Connection(library, address, 'receiving', timeout);
+    this.sending = new Connection(library, address, 'sending', timeout);
+    this.publisher = new Publisher(this.sending);
+    this.requests = new Requests(engine, this.receiving, this.publisher);
+    this.outbox = new Outbox(engine, address, this.sending, this.publisher);
+    engine.onStop(async () => void (await Promise.all([this.receiving.close(), this.sending.close()])));
+  }
+}
+
+const brokers = (): Map<string, Broker> => new Map();
+
+export function brokerAt(engine: EngineContext, address: BrokerAddress): Broker {
+  const known = engine.service(brokers);
+  const broker = known.get(address.name) ?? new Broker(engine, address);
+  known.set(address.name, broker);
+  return broker;
+}

@@ -1,0 +1,18 @@
+import { ConfigError } from '../../../base/errors';
+import type { Outgoing } from '../broker/publisher';
+
+const VERSION = 1;
+
+export function encodeMessage(message: Outgoing): string {
+  return JSON.stringify({ version: VERSION, ...message, body: message.body.toString('base64') });
+}
+
+export function decodeMessage(text: string): Outgoing {
+  const { version, body, ...rest } = JSON.parse(text) as Omit<Outgoing, 'body'> & { version: number; body: string };
+  if (version > VERSION) {
+    throw new ConfigError(
+      `a message in the outbox has format ${version}, and this release of Guanaco reads up to ${VERSION}; upgrade Guanaco`,
+    );
+  }
+  return { ...rest, body: Buffer.from(body, 'base64') };
+}
