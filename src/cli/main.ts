@@ -4,8 +4,23 @@ import { ConfigError, GuanacoError, toError } from '../base/errors';
 import { addCheckCommand } from './check';
 import { EXIT } from './exit-codes';
 import { addFailedCommand } from './failed';
+import { addGraphCommand } from './graph';
+import { addInitCommand } from './init';
 import { addRunCommand } from './run';
+import { addSchemaCommand } from './schema';
+import { addTestCommand } from './test';
 import { addXsltCommand } from './xslt';
+
+const COMMANDS = [
+  addInitCommand,
+  addRunCommand,
+  addCheckCommand,
+  addTestCommand,
+  addFailedCommand,
+  addGraphCommand,
+  addXsltCommand,
+  addSchemaCommand,
+];
 
 function createProgram(): Command {
   const program = new Command('guanaco')
@@ -13,7 +28,7 @@ function createProgram(): Command {
     .version(packageVersion())
     .showHelpAfterError('(add --help to see what the command takes)')
     .exitOverride();
-  for (const add of [addRunCommand, addCheckCommand, addXsltCommand, addFailedCommand]) add(program);
+  for (const add of COMMANDS) add(program);
   return program;
 }
 

@@ -28,6 +28,7 @@ import { Supervisor } from './run/supervisor';
 export interface RuntimeParts {
   readonly model: ProjectModel;
   readonly folder: string;
+  readonly stateFolder?: string;
   readonly registry: Registry;
   readonly problems: Problems;
   readonly placeholders: Placeholders;
@@ -68,7 +69,7 @@ export async function createRuntime(parts: RuntimeParts): Promise<Runtime> {
   const context: EngineContext = {
     name: contextName(model),
     folder,
-    stateFolder: path.join(folder, '.guanaco'),
+    stateFolder: parts.stateFolder ?? path.join(folder, '.guanaco'),
     logger,
     scheduler,
     daoFactory: parts.daoFactory,
@@ -127,6 +128,7 @@ export async function createRuntime(parts: RuntimeParts): Promise<Runtime> {
     at: {},
     namespaces: {},
   };
+  for (const { onEngine } of root.loader.instrumentation) onEngine?.(context);
   settings.check(registry.all('settings'), problems);
   await compileProject(model, root, (route) => supervisor.routes.push(route));
   return { context, supervisor, endpoints: new LateEndpoints(root), resources };

@@ -19,6 +19,7 @@ import type { EngineOptions } from './options';
 export interface LoadOptions extends EngineOptions {
   /** What other files would supply is only a warning. The result cannot be run. */
   readonly standalone?: boolean;
+  readonly stateFolder?: string;
   readonly once?: boolean;
   /** Read beans and route modules again, even if this process has loaded them before. */
   readonly freshModules?: boolean;
@@ -27,6 +28,7 @@ export interface LoadOptions extends EngineOptions {
 
 export interface Project extends Runtime {
   readonly model: ProjectModel;
+  readonly registry: Registry;
   readonly problems: readonly Problem[];
   /** The absolute paths of all route files, properties, modules and resources that were read. */
   readonly files: readonly string[];
@@ -68,6 +70,7 @@ export async function inspectProject(options: LoadOptions = {}): Promise<Project
   return {
     ...runtime,
     model,
+    registry,
     problems: problems.all,
     files: [...routeFiles.files, ...files, ...classes.files, ...runtime.resources],
   };

@@ -37,7 +37,8 @@ type DescribeOptions = Options<typeof describeOptions>;
 /** Bodies larger than this are not read just to be logged. */
 const LARGEST_SHOWN = 1 << 20;
 
-function bodyText(exchange: Exchange): string {
+/** The body as text, or in words what it is if it cannot be shown. */
+export function bodyText(exchange: Exchange): string {
   const { body } = exchange;
   const size = body instanceof Content ? body.size : isUint8Array(body) ? body.length : undefined;
   if (body === null) return '[Body is null]';

@@ -2,6 +2,7 @@ import { ConfigError } from '../../base/errors';
 import { suggest } from '../../base/suggest';
 import type { ConfigContext, MasterSettings } from '../config/context';
 import type { EntityDefinition } from '../entity/definition';
+import { sandboxOf } from './sandbox';
 import type { Store, StoreContext } from './store';
 
 const MAPPINGS = 'hbmconfig-file';
@@ -41,6 +42,8 @@ export async function makeStore(
     ? await (await import('../config/hibernate')).readMappings(await config.locate(properties[MAPPINGS], at), config)
     : [];
   if (kind === 'memory') return { store: (await import('./memory/memory-store')).memoryStore(), mapped };
+  const sandbox = sandboxOf(context.transactions);
+  if (sandbox) properties.dataDir = sandbox.folderFor(properties.dataDir ?? '');
   if (kind === 'files')
     return { store: (await import('./files/object-files')).objectFileStore(properties, context, at), mapped };
   return { store: (await import('./files/repository')).repositoryStore(properties, context), mapped };

@@ -32,6 +32,17 @@ class NoPlaceholders extends Placeholders {
   }
 }
 
+async function rewritten(written: EndpointUri, side: SideName, site: Site): Promise<EndpointUri> {
+  let uri = written;
+  for (const { rewriteUri } of site.loader.instrumentation) {
+    if (!rewriteUri) continue;
+    // An endpoint that cannot be served may still be replaced. If it is not, the caller reports it.
+    const found = await findComponent(uri.scheme, site).catch(() => undefined);
+    uri = rewriteUri(uri, side, found?.component);
+  }
+  return uri;
+}
+
 async function openEndpoint<Side extends SideName>(
   given: string | EndpointUri,
   sideName: Side,
@@ -39,10 +50,7 @@ async function openEndpoint<Side extends SideName>(
 ): Promise<Endpoint<Side>> {
   const { loader } = site;
   const written = typeof given === 'string' ? await resolveUri(given, site) : given;
-  const uri = loader.instrumentation.reduce(
-    (current, { rewriteUri }) => rewriteUri?.(current, sideName) ?? current,
-    written,
-  );
+  const uri = await rewritten(written, sideName, site);
   const { component, defaults } = await findComponent(uri.scheme, site);
   const side = component[sideName];
   if (!side)

@@ -4,6 +4,7 @@ import { AlreadyReported, type Problems } from '../../model/problems';
 import type { EndpointUri } from '../../model/uri';
 import type { Beans } from '../beans/beans';
 import type { Context, EngineContext, RouteHooks, StepInfo } from '../plugin/context';
+import type { ComponentPlugin } from '../plugin/definitions';
 import type { Lifecycle } from '../run/lifecycle';
 import type { RunningRoute } from '../run/route';
 import type { Placeholders } from './placeholders';
@@ -11,8 +12,15 @@ import type { Registry } from './registry';
 
 /** Lets tools take part in every route: to measure steps, trace them, or put a mock in an endpoint's place. */
 export interface Instrumentation {
+  /** Runs before any bean is made. */
+  readonly onEngine?: (engine: EngineContext) => void;
   readonly onRoute?: (route: RunningRoute, hooks: RouteHooks, engine: EngineContext) => void;
-  readonly rewriteUri?: (uri: EndpointUri, side: 'consumer' | 'producer') => EndpointUri;
+  /** `component` is what would serve the URI, if anything. */
+  readonly rewriteUri?: (
+    uri: EndpointUri,
+    side: 'consumer' | 'producer',
+    component: ComponentPlugin | undefined,
+  ) => EndpointUri;
 }
 
 /** What stays the same throughout the loading of one project. */

@@ -14,6 +14,9 @@ export const xmlSettings = defineSettings({
   options: {
     dtdFolders: option.list('The only folders that DTDs and external entities are read from.').default('dtd'),
     catalogs: option.list('OASIS catalogs, consulted before the `catalog.xml` of each DTD folder.'),
+    dtdRecheck: option
+      .duration('How long a parsed DTD is used before its file is looked at again.')
+      .default(DTD_RECHECK),
     maxSize: option
       .size('The largest document, or record of a stream, that is parsed.')
       .default(DEFAULT_LIMITS.maxSize),
@@ -33,12 +36,12 @@ export const xmlSettings = defineSettings({
 
 /** What every parse of a message in this engine starts from. */
 export function xmlOptions(engine: EngineContext): XmlOptions {
-  const { dtdFolders, catalogs, ...limits } = engine.settings(xmlSettings);
+  const { dtdFolders, catalogs, dtdRecheck, ...limits } = engine.settings(xmlSettings);
   const absolute = (name: string): string => path.resolve(engine.folder, name);
   return {
     dtdRoots: dtdFolders.map(absolute),
     catalogs: catalogs.map(absolute),
     limits,
-    cache: new XmlCache(DTD_RECHECK),
+    cache: new XmlCache(dtdRecheck),
   };
 }

@@ -1,5 +1,6 @@
 import { ConfigError } from '../../../base/errors';
 import type { TransactionManager } from '../../../tx/manager';
+import { sandboxOf } from '../sandbox';
 import { SqlDatabase, type DatabaseContext } from './database';
 import type { Address, SqlSettings } from './settings';
 
@@ -18,7 +19,9 @@ interface Shared {
 const byManager = new WeakMap<TransactionManager, Map<string, Shared>>();
 
 /** The database at an address: the same object for all who share the transaction manager. It does not connect. */
-export function useDatabase(settings: SqlSettings, context: DatabaseContext): DatabaseUse {
+export function useDatabase(configured: SqlSettings, context: DatabaseContext): DatabaseUse {
+  const address = sandboxOf(context.transactions)?.database;
+  const settings: SqlSettings = address ? { address, showSql: configured.showSql } : configured;
   const known = byManager.get(context.transactions) ?? new Map<string, Shared>();
   byManager.set(context.transactions, known);
   const id = databaseId(settings.address);

@@ -1,0 +1,19 @@
+import type { Command } from 'commander';
+
+/** The schema for the project in a folder, its plug-ins included. */
+export async function schemaText(folder: string): Promise<string> {
+  const [{ inspectProject }, { routesSchema }] = await Promise.all([
+    import('../project/load'),
+    import('../dsl/json-schema'),
+  ]);
+  const { registry, supervisor } = await inspectProject({ folder, routes: [] });
+  await supervisor.stop(0);
+  return `${JSON.stringify(routesSchema(registry))}\n`;
+}
+
+export function addSchemaCommand(program: Command): void {
+  program
+    .command('schema')
+    .description('prints a JSON Schema of YAML routes, for completion in editors')
+    .action(async () => void process.stdout.write(await schemaText('.')));
+}

@@ -1,0 +1,52 @@
+import type { Route, StepInfo } from '../../engine/plugin/context';
+import { clausesOf, shortened, waysThrough } from './branches';
+
+/** Endpoints of these schemes lead from one route to another. */
+const LINKING = new Set(['direct', 'seda', 'vm', 'direct-vm', 'file']);
+/** The message can pass these without entering their children. */
+const MAY_SKIP = (step: StepInfo): boolean =>
+  step.name === 'filter' || (step.name === 'choice' && !step.children.some(({ name }) => name === 'otherwise'));
+
+/** Only letters and harmless marks stay as they are, so that no text of a route can become Mermaid's syntax. */
+function escaped(text: string): string {
+  return text.replace(/[^\p{L}\p{N} :/.,=?_…-]/gu, (character) => `#${character.codePointAt(0)};`);
+}
+
+class Chart {
+  readonly lines = ['flowchart TD'];
+  readonly names = new Map<StepInfo, string>();
+
+  addRoute({ id, outline }: Route, index: number): void {
+    this.lines.push(`  subgraph route${index}["${escaped(id)}"]`);
+    this.#addStep(outline, []);
+    this.lines.push('  end');
+  }
+
+  /** Answers the nodes from which a message leaves the step. */
+  #addStep(step: StepInfo, before: readonly string[], arrow = '-->'): string[] {
+    const name = `n${this.names.size}`;
+    this.names.set(step, name);
+    const text = `"${escaped(shortened(`${step.name} ${step.label}`.trim(), 70))}"`;
+    this.lines.push(
+      `    ${name}${step.name === 'from' ? `([${text}])` : MAY_SKIP(step) || step.name === 'choice' ? `{${text}}` : `[${text}]`}`,
+    );
+    for (const source of before) this.lines.push(`    ${source} ${arrow} ${name}`);
+    const ends = waysThrough(step).flatMap((way) => way.reduce((last, child) => this.#addStep(child, last), [name]));
+    for (const clause of clausesOf(step)) this.#addStep(clause, [name], '-.->');
+    if (step.name === 'stop' || step.name === 'throwException') return [];
+    return step.children.length === 0 || MAY_SKIP(step) ? [...ends, name] : ends;
+  }
+}
+
+/** The routes as a Mermaid flowchart. Dotted arrows lead to clauses, and from a send to the route that it feeds. */
+export function routesAsMermaid(routes: readonly Route[]): string {
+  const chart = new Chart();
+  routes.forEach((route, index) => chart.addRoute(route, index));
+  for (const [step, name] of chart.names) {
+    for (const { scheme, path } of step.name === 'from' || /^poll/.test(step.name) ? [] : step.endpoints) {
+      const fed = routes.filter(({ from }) => LINKING.has(scheme) && from.scheme === scheme && from.path === path);
+      for (const { outline } of fed) chart.lines.push(`  ${name} -.-> ${chart.names.get(outline)}`);
+    }
+  }
+  return `${chart.lines.join('\n')}\n`;
+}
