@@ -1,5 +1,5 @@
 import { isUint8Array } from 'node:util/types';
-import { canonicalCharset, isKnownCharset } from '../../base/charset';
+import { byteOrderMark, canonicalCharset, isKnownCharset } from '../../base/charset';
 import { ConfigError, DataError } from '../../base/errors';
 import { Content } from '../../engine/message/content';
 import { converterFor } from '../../engine/message/convert';
@@ -52,6 +52,11 @@ export const convertSettings = defineSettings({
   },
 });
 
+function isTakenForUtf8(bytes: Buffer, { body, charset }: Exchange): boolean {
+  const said = byteOrderMark(bytes)?.charset ?? (body instanceof Content ? body.charset : undefined) ?? charset;
+  return said === undefined || canonicalCharset(said) === canonicalCharset('UTF-8');
+}
+
 /** Camel's routes use this conversion on any file and write the result out again, so a byte-order mark stays. */
 function decodingAsJava(context: Context): Processor {
   const { replaceBadBytes } = context.settings(convertSettings);
@@ -63,8 +68,7 @@ function decodingAsJava(context: Context): Processor {
     try {
       exchange.body = (bytes?.subarray(0, 3).equals(UTF8_MARK) ? '\ufeff' : '') + exchange.text();
     } catch (error) {
-      if (!bytes || !replaceBadBytes || !(error instanceof DataError) || !/not valid UTF-8/i.test(error.reason))
-        throw error;
+      if (!bytes || !replaceBadBytes || !(error instanceof DataError) || !isTakenForUtf8(bytes, exchange)) throw error;
       const fields = { route: context.route.id, step: context.step.id, exchangeId: exchange.id };
       context.logger.warn(fields, `convertBodyTo replaces bytes with U+FFFD: ${error.message}`);
       exchange.body = bytes.toString();
