@@ -4,6 +4,7 @@ import path from 'node:path';
 import type { Jiti } from 'jiti';
 import { ConfigError, errorCode, toError } from './errors';
 import { packageFolder } from './package-folder';
+import { isInside } from './paths';
 
 const EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];
 const MODULE_FILE = /\.[cm]?[jt]s$/;
@@ -71,15 +72,15 @@ export class Classes {
     const module = (/^[.]/.test(given) || MODULE_FILE.test(given) ? this.#fileAt(given) : undefined) ?? given;
     const { createJiti } = await import('jiti');
     const entry = (name: string): string => path.join(packageFolder, 'dist', `${name}.js`);
+    if (this.fresh && !this.#jiti) forgetModules(this.folder);
     this.#jiti ??= createJiti(path.join(this.folder, 'package.json'), {
-      moduleCache: !this.fresh,
       interopDefault: false,
       // The project's modules must see this very engine's classes, also where the project has not installed it.
       alias: { 'guanaco/dao': entry('dao'), 'guanaco/xslt': entry('xslt'), guanaco: entry('index') },
     });
     if (path.isAbsolute(module)) this.files.add(module);
     try {
-      return await this.#jiti.import(module);
+      return this.fresh ? await loadAfresh(this.#jiti, module) : await this.#jiti.import(module);
     } catch (error) {
       const name = path.isAbsolute(module) ? path.relative(this.folder, module) : module;
       throw new ConfigError(`${name} could not be loaded: ${toError(error).message}`, { cause: error });
@@ -111,6 +112,26 @@ export class Classes {
       if (errorCode(error) !== 'ERR_PACKAGE_PATH_NOT_EXPORTED') return undefined;
     }
     return specifier;
+  }
+}
+
+/** Makes the project's own modules be read again. Its packages, and Guanaco itself, stay loaded. */
+function forgetModules(folder: string): void {
+  const { cache } = createRequire(__filename);
+  const isOwn = (file: string): boolean =>
+    isInside(folder, file) &&
+    !path.relative(folder, file).includes('node_modules') &&
+    !isInside(path.join(packageFolder, 'dist'), file);
+  for (const file of Object.keys(cache).filter(isOwn)) delete cache[file];
+}
+
+/** Node never forgets an ES module, so it is turned into CommonJS. One with top-level `await` cannot be, and stays. */
+async function loadAfresh(jiti: Jiti, module: string): Promise<Record<string, unknown>> {
+  try {
+    return jiti(module) as Record<string, unknown>;
+  } catch (error) {
+    if (!/\bawait\b/.test(toError(error).message)) throw error;
+    return jiti.import(module);
   }
 }
 

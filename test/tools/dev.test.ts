@@ -23,7 +23,7 @@ test('--dev takes up edits of routes, stylesheets, DTDs and beans, and keeps run
     'xslt/main.xsl': sheet('<xsl:import href="part.xsl"/><xsl:output method="text"/>'),
     'xslt/part.xsl': part('1'),
     'dtd/a.dtd': '<!ENTITY word "1">',
-    'beans/stamp.js': "const word = require('./word'); module.exports = (body) => `${body} bean=${word}`;",
+    'beans/stamp.mjs': "import word from './word.js'; export default (body) => `${body} bean=${word}`;",
     'beans/word.js': 'module.exports = 1;',
   });
   const { child, output, ended } = startCli(cwd, ['run', '--dev']);

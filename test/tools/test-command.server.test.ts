@@ -3,7 +3,7 @@ import { freshDatabase } from '../support/databases';
 import { readFiles, scratch } from '../support/folders';
 
 test("--database runs a case on a scratch database of that server, in the server's own SQL", async () => {
-  const { url } = await freshDatabase('postgres');
+  const { url } = await freshDatabase.postgres();
   const cwd = scratch({
     'routes/a.yaml': `
 - beans: [{ name: db, type: DataSource, properties: { url: 'sqlite:real.db' } }]

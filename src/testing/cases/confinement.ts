@@ -31,7 +31,10 @@ function confinedFolder(uri: EndpointUri): EndpointUri {
     .filter(([name]) => name !== 'directoryName' && (uri.scheme === 'file' || name in allOptionsOf(file)))
     .map(
       ([name, value]) =>
-        [name, FOLDER_OPTIONS.includes(name) && path.isAbsolute(value) ? confined(value) : value] as const,
+        [
+          name,
+          FOLDER_OPTIONS.includes(name) && path.isAbsolute(value) ? path.resolve(confined(value)) : value,
+        ] as const,
     );
   return {
     ...uri,
