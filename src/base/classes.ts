@@ -74,7 +74,6 @@ export class Classes {
     const entry = (name: string): string => path.join(packageFolder, 'dist', `${name}.js`);
     if (this.fresh && !this.#jiti) forgetModules(this.folder);
     this.#jiti ??= createJiti(path.join(this.folder, 'package.json'), {
-      interopDefault: false,
       // The project's modules must see this very engine's classes, also where the project has not installed it.
       alias: { 'guanaco/dao': entry('dao'), 'guanaco/xslt': entry('xslt'), guanaco: entry('index') },
     });

@@ -23,8 +23,8 @@ test('--dev takes up edits of routes, stylesheets, DTDs and beans, and keeps run
     'xslt/main.xsl': sheet('<xsl:import href="part.xsl"/><xsl:output method="text"/>'),
     'xslt/part.xsl': part('1'),
     'dtd/a.dtd': '<!ENTITY word "1">',
-    'beans/stamp.mjs': "import word from './word.js'; export default (body) => `${body} bean=${word}`;",
-    'beans/word.js': 'module.exports = 1;',
+    'beans/stamp.mjs': "import { word } from './word.js'; export default (body) => `${body} bean=${word}`;",
+    'beans/word.js': 'exports.word = 1;',
   });
   const { child, output, ended } = startCli(cwd, ['run', '--dev']);
   let sent = 0;
@@ -42,7 +42,7 @@ test('--dev takes up edits of routes, stylesheets, DTDs and beans, and keeps run
 
   expect(await result()).toBe('dtd=1 sheet=1 bean=1 route=1');
   await edit({ 'xslt/part.xsl': part('2') }, 'after a change to xslt/part.xsl');
-  await edit({ 'beans/word.js': 'module.exports = 2;' }, 'after a change to beans/word.js');
+  await edit({ 'beans/word.js': 'exports.word = 2;' }, 'after a change to beans/word.js');
   expect(await result()).toBe('dtd=1 sheet=2 bean=2 route=1');
 
   await edit(
