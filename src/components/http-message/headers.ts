@@ -15,14 +15,25 @@ export function plainValue(value: unknown): string | undefined {
   return isPlain ? String(value) : undefined;
 }
 
+/** Like `plainValue`, and also reads what expressions leave in headers: a body's bytes, or the one node that XPath found. */
+export function valueText(exchange: Exchange, value: unknown): string | undefined {
+  if (Array.isArray(value)) return value.length === 1 ? valueText(exchange, value[0]) : undefined;
+  return exchange.reader.isEncoded(value) ? exchange.reader.text(value) : plainValue(value);
+}
+
+export function headerText(exchange: Exchange, name: string): string | undefined {
+  return valueText(exchange, exchange.headers.get(name));
+}
+
 /** Whom a credential belongs to: the caller of a route, or a service that the route has called. */
 type Owner = 'caller' | 'service';
 
 /** Holds digests only, so that it may be logged and stored with the message. */
 const CREDENTIALS = 'CamelHttpCredentialDigests';
 
-function digest(owner: Owner, name: string, value: unknown): string {
-  const text = JSON.stringify([owner, name.toLowerCase(), [value].flat().map(plainValue)]);
+function digest(exchange: Exchange, owner: Owner, name: string): string {
+  const values = [exchange.headers.get(name)].flat().map((value) => valueText(exchange, value));
+  const text = JSON.stringify([owner, name.toLowerCase(), values]);
   return createHash('sha256').update(text).digest('hex').slice(0, 16);
 }
 
@@ -33,11 +44,11 @@ function noted(exchange: Exchange): string {
 /** Remembers whose a header's present value is, if its name says that it is a credential. */
 export function noteCredential(exchange: Exchange, owner: Owner, name: string): void {
   if (!isSecretName(name) || isCredentialOf(exchange, owner, name)) return;
-  const entry = digest(owner, name, exchange.headers.get(name));
+  const entry = digest(exchange, owner, name);
   exchange.properties.set(CREDENTIALS, `${noted(exchange)} ${entry}`.trim());
 }
 
 /** False again once the route has given the header another value. */
 export function isCredentialOf(exchange: Exchange, owner: Owner, name: string): boolean {
-  return isSecretName(name) && noted(exchange).includes(digest(owner, name, exchange.headers.get(name)));
+  return isSecretName(name) && noted(exchange).includes(digest(exchange, owner, name));
 }

@@ -6,7 +6,7 @@ import type { Exchange } from '../../engine/message/exchange';
 import { jsonText } from '../../languages/json-text';
 import { declaredEncoding } from '../../xml/decode';
 import { XmlNode } from '../../xml/tree';
-import { plainValue } from './headers';
+import { headerText, plainValue } from './headers';
 import { charsetOf, isJson, isXml } from './media-type';
 
 /** A body as it leaves the process. It can be read more than once. */
@@ -18,7 +18,7 @@ export interface Payload {
 }
 
 export function contentTypeOf(exchange: Exchange): string | undefined {
-  return plainValue(exchange.headers.get('Content-Type'));
+  return headerText(exchange, 'Content-Type');
 }
 
 function payload(content: Content, contentType: string): Payload {

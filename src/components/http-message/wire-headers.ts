@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { DataError } from '../../base/errors';
 import type { Exchange } from '../../engine/message/exchange';
-import { isInternal, plainValue } from './headers';
+import { isInternal, valueText } from './headers';
 
 export type WireHeaders = Record<string, string | string[]>;
 
@@ -55,7 +55,7 @@ export function headersToSend(exchange: Exchange, allows: (lowerCaseName: string
   for (const [name, value] of exchange.headers) {
     const lower = name.toLowerCase();
     if (isInternal(name) || !NAME.test(name) || OF_ONE_HOP.has(lower) || lower === 'content-type') continue;
-    const texts = [value].flat().map(plainValue);
+    const texts = [value].flat().map((item) => valueText(exchange, item));
     if (texts.length === 0 || !texts.every((item) => item !== undefined) || !allows(lower)) continue;
     headers[name] = texts.length === 1 ? wireValue(texts[0]) : texts.map(wireValue);
   }

@@ -1,7 +1,7 @@
 import { ConfigError } from '../../base/errors';
 import { isSecretName } from '../../base/secrets';
 import type { Exchange } from '../../engine/message/exchange';
-import { isCredentialOf, noteCredential, plainValue } from '../http-message/headers';
+import { isCredentialOf, noteCredential, headerText } from '../http-message/headers';
 import { contentTypeOf, payloadOf } from '../http-message/payload';
 import { checkedMethod, headersToSend, type WireHeaders, wireValue } from '../http-message/wire-headers';
 import type { Request } from './client';
@@ -27,7 +27,7 @@ export function authorizationOf({
 }
 
 function methodOf(exchange: Exchange, url: URL, options: ClientOptions): string {
-  const given = options.httpMethod ?? plainValue(exchange.headers.get('CamelHttpMethod'));
+  const given = options.httpMethod ?? headerText(exchange, 'CamelHttpMethod');
   return given === undefined ? (url.search || exchange.body === null ? 'GET' : 'POST') : checkedMethod(given);
 }
 
@@ -43,8 +43,7 @@ export function requestOf(exchange: Exchange, endpoint: URL, options: ClientOpti
   const payload = carriesBody(method, options) ? payloadOf(exchange, contentTypeOf(exchange)) : undefined;
   const own = {
     authorization: url.origin === endpoint.origin ? authorizationOf(options) : undefined,
-    host:
-      options.customHostHeader ?? (options.preserveHostHeader ? plainValue(exchange.headers.get('Host')) : undefined),
+    host: options.customHostHeader ?? (options.preserveHostHeader ? headerText(exchange, 'Host') : undefined),
     'user-agent': options.userAgent,
     'content-type': payload?.contentType,
     'content-length': payload?.size.toString(),

@@ -1,7 +1,7 @@
 import { ConfigError, DataError } from '../../base/errors';
 import type { Exchange } from '../../engine/message/exchange';
 import type { EndpointUri } from '../../model/uri';
-import { plainValue } from '../http-message/headers';
+import { headerText } from '../http-message/headers';
 import type { ClientOptions } from './options';
 
 export function httpUrl(text: string, base?: URL): URL | undefined {
@@ -25,8 +25,8 @@ function below(path: string, added: string): string {
 }
 
 /** The URL for one message, by Camel's rules for `CamelHttpUri`, `CamelHttpPath` and `CamelHttpQuery`. */
-export function targetOf(endpoint: URL, { headers }: Exchange, options: ClientOptions): URL {
-  const header = (name: string): string | undefined => plainValue(headers.get(name));
+export function targetOf(endpoint: URL, exchange: Exchange, options: ClientOptions): URL {
+  const header = (name: string): string | undefined => headerText(exchange, name);
   const given = options.bridgeEndpoint ? undefined : header('CamelHttpUri');
   const url = httpUrl(given ?? endpoint.href);
   if (!url) {

@@ -3,7 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import { DataError } from '../../base/errors';
 import type { Exchange } from '../../engine/message/exchange';
 import type { MessageHeaders } from '../../engine/message/headers';
-import { isCredentialOf, plainValue } from '../http-message/headers';
+import { isCredentialOf, valueText } from '../http-message/headers';
 import { isJson, isXml, essenceOf } from '../http-message/media-type';
 import { contentTypeOf, type Payload, payloadOf } from '../http-message/payload';
 import { headersToSend, type WireHeaders, wireValue } from '../http-message/wire-headers';
@@ -32,10 +32,10 @@ export function sendProblem(response: ServerResponse, status: number, detail: st
   request.once('end', () => clearTimeout(cut));
 }
 
-function statusOf({ headers }: Exchange): number | undefined {
-  const given = headers.get('CamelHttpResponseCode');
+function statusOf(exchange: Exchange): number | undefined {
+  const given = exchange.headers.get('CamelHttpResponseCode');
   if (given === undefined || given === null) return undefined;
-  const text = plainValue(given)?.trim() ?? '';
+  const text = valueText(exchange, given)?.trim() ?? '';
   if (/^[2-5]\d\d$/.test(text)) return Number(text);
   throw new DataError(`CamelHttpResponseCode is "${text}", and must be a number from 200 to 599`);
 }

@@ -6,7 +6,7 @@ import { EncodedContent } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
 import type { EngineContext } from '../../engine/plugin/context';
 import { parseJson } from '../../languages/json-text';
-import { isCredentialOf, isInternal, plainValue } from '../http-message/headers';
+import { headerText, isCredentialOf, isInternal, plainValue, valueText } from '../http-message/headers';
 import { charsetOf } from '../http-message/media-type';
 import { contentTypeOf, payloadOf } from '../http-message/payload';
 import type { Outgoing } from './broker/publisher';
@@ -39,7 +39,7 @@ function headersOf(exchange: Exchange): Record<string, unknown> {
     if (!crosses(name) || name === '!' || isCredentialOf(exchange, 'caller', name)) return [];
     const isNative =
       typeof value === 'boolean' || (typeof value === 'number' && Math.abs(value) <= Number.MAX_SAFE_INTEGER);
-    const sent = isNative ? value : plainValue(value);
+    const sent = isNative ? value : valueText(exchange, value);
     return sent === undefined ? [] : [[shortText(name, "a header's name"), sent]];
   });
   const size = entries.reduce((sum, [name, value]) => sum + Buffer.byteLength(name + String(value)) + 10, 0);
@@ -70,7 +70,7 @@ export function writeMessage(
       `the body has ${payload.size} bytes, and only ${maxMessageSize} can be sent; split it, or raise guanaco.rabbitmq.maxMessageSize`,
     );
   }
-  const header = (name: string): string | undefined => shortText(plainValue(exchange.headers.get(name)), name);
+  const header = (name: string): string | undefined => shortText(headerText(exchange, name), name);
   const properties = {
     messageId: randomUUID(),
     timestamp: Math.floor(Date.now() / 1000),

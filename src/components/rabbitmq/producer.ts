@@ -2,7 +2,7 @@ import { DataError } from '../../base/errors';
 import type { Exchange } from '../../engine/message/exchange';
 import type { EndpointContext } from '../../engine/plugin/context';
 import type { Processor } from '../../engine/plugin/contracts';
-import { plainValue } from '../http-message/headers';
+import { headerText, plainValue } from '../http-message/headers';
 import { brokerAt } from './broker/broker';
 import type { Outgoing } from './broker/publisher';
 import { FAILED } from './broker/requests';
@@ -16,7 +16,7 @@ import type { CommonOptions } from './options';
 function addressed(exchange: Exchange, target: Target): Pick<Outgoing, 'exchange' | 'routingKey' | 'needs'> {
   const { naming, ignoresHeaders } = target;
   const header = (name?: string): string | undefined =>
-    name && !ignoresHeaders ? plainValue(exchange.headers.get(name)) : undefined;
+    name && !ignoresHeaders ? headerText(exchange, name) : undefined;
   const [otherExchange, otherKey] = [header(naming.exchangeOverride), header(naming.routingKeyOverride)];
   // On Camel the key with which a message arrived outranks the URI's, which sends it round in a circle.
   const isLeftOver =

@@ -4,7 +4,7 @@ import type { Consumer, Processor } from '../../engine/plugin/contracts';
 import { defineComponent } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
 import { formatOption } from '../../model/uri';
-import { plainValue } from '../http-message/headers';
+import { headerText } from '../http-message/headers';
 import { checkedMethods } from '../platform-http';
 import type { Binding } from '../platform-http/binding';
 import { corsHeaders } from '../platform-http/cors';
@@ -93,7 +93,7 @@ async function producer(given: Given & Options<typeof producerOptions>, context:
   const template = joinPaths(given.host ? undefined : contextPath, path);
   return async (exchange) => {
     const { headers } = exchange;
-    const header = (key: string): string | undefined => plainValue(headers.get(key));
+    const header = (key: string): string | undefined => headerText(exchange, key);
     const isGiven = (pair: string): boolean =>
       [...pair.matchAll(/\{([^{}?]+)\?\}/g)].every(([, key]) => headers.has(key));
     const query = (given.queryParameters ?? '').split('&').filter(isGiven).join('&');
