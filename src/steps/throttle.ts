@@ -6,7 +6,7 @@ import { option } from '../engine/plugin/options';
 import { noThreadPool } from './no-thread-pool';
 import { Slots } from './slots';
 import { textOf, wholeNumberOf } from './values';
-import { onPartEnd } from './work-scope';
+import { afterSteps } from './work-scope';
 
 /** Lets a message of one key pass, under a limit that may differ from message to message. */
 type Gate = (key: string, limit: number, exchange: Exchange) => Promise<void>;
@@ -38,7 +38,7 @@ function perPeriod(period: number, rejects: boolean, context: Context): Gate {
   };
 }
 
-/** A message keeps its place until its part, or else its input, is done. */
+/** A message keeps its place until the steps of its part, or else of its input, have ended. */
 function atOnce(rejects: boolean, context: Context): Gate {
   const byKey = new Map<string, Slots>();
   const holders = new WeakMap<object, Set<string>>();
@@ -55,7 +55,7 @@ function atOnce(rejects: boolean, context: Context): Gate {
       slots.release();
       if (slots.isIdle) byKey.delete(key);
     };
-    if (!onPartEnd(exchange, release)) exchange.unit.onEnd(release);
+    afterSteps(exchange, release);
   };
 }
 

@@ -42,7 +42,8 @@ export const wireTap = defineStep({
     const manager = context.service(transactions);
     const slots = new Slots(MOST_UNDER_WAY);
     // What the tap reaches is no part of this route's transaction.
-    context.step.traits.delete('database-write');
+    const { traits } = context.step;
+    for (const trait of traits) if (trait.startsWith('database')) traits.delete(trait);
     context.mark('irreversible');
 
     return async (exchange) => {

@@ -114,6 +114,15 @@ test('a timeout goes on after a restart', async () => {
   expect([first.bodies, bodies]).toEqual([[], ['a']]);
 });
 
+test('groups that an edit has left without their step are warned of', async () => {
+  const steps = aggregate(`${JOIN} completionSize="2"`);
+  const first = await start(steps);
+  await first.send('a');
+  await first.engine.stop();
+  const { warnings } = await start(steps.replace('gather', 'renamed'), { folder: first.folder });
+  expect([first.warnings(), warnings()]).toEqual(['', expect.stringContaining('1 stored groups belong to no step')]);
+});
+
 test('two engines on one project fill the same groups', async () => {
   const steps = aggregate(`${LIST} completionSize="5"`);
   const one = await start(steps);

@@ -195,6 +195,20 @@ test('a group outlives the files that it was made of', async () => {
   expect([readFiles(folder, 'out').all, listFiles(folder, '.guanaco/groups')]).toEqual([`${files['in/a']}abac`, []]);
 });
 
+test('a group that its strategy cannot finish stays stored, and the next goes on', async () => {
+  const merge = {
+    aggregate: (_: Exchange, next: Exchange) => next,
+    onCompletion: (exchange: Exchange) => void expect(exchange.body).not.toBe('a1'),
+  };
+  const steps = aggregate('aggregationStrategy="merge" completionSize="1"', '', SEEN);
+  const first = await aggregating(steps, { beans: { merge } });
+  await first.feed('a1 b1');
+  await first.engine.stop();
+  const { engine, bodies } = await start(steps, { folder: first.folder, beans: { merge: merge.aggregate } });
+  await engine.idle();
+  expect([first.bodies, bodies]).toEqual([['b1'], ['a1']]);
+});
+
 describe('a group whose steps fail', () => {
   test('for bad data becomes a failed message, whose retry goes on after the aggregation', async () => {
     let mended = false;

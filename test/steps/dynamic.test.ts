@@ -3,7 +3,7 @@ import path from 'node:path';
 import { defineComponent, type Exchange, option } from '../../src';
 import { joinPath } from '../../src/steps/dynamic/path-values';
 import { loadError } from '../support/engine';
-import { listFiles } from '../support/folders';
+import { listFiles, readFiles } from '../support/folders';
 import { BODY, CHECK, delay, failure, HALTED, JOIN, route, SEEN, setBody, settle, start, startRoutes } from './support';
 
 /** Answers with the options that it was given. */
@@ -258,6 +258,18 @@ describe('clauses', () => {
     );
     await send('a,b');
     expect(bodies).toEqual(['a', 'a done', 'b', 'b done', 'own']);
+  });
+
+  test("onCompletion runs before the route's next input, but after a queue's copy", async () => {
+    const append = '<to uri="file:out?fileName=all&amp;fileExist=Append"/>';
+    const routes = route('file:in?sortBy=file:name', `<onCompletion>${setBody('!')}${append}</onCompletion>${append}`);
+    const { engine, folder } = await startRoutes(routes, { files: { 'in/1': 'a', 'in/2': 'b' } });
+    await engine.idle();
+    expect(readFiles(folder, 'out').all).toBe('a!b!');
+    const { send, bodies } = await start(`${completion('', '${exception.message}')}<to uri="seda:later"/>`, {
+      others: route('seda:later', CHECK),
+    });
+    expect([await send('bad'), bodies]).toEqual([failure('refused'), ['bad is refused']]);
   });
 
   test('only BeforeConsumer changes the reply, and an error in it is logged', async () => {

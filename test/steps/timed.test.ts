@@ -1,4 +1,3 @@
-import { readFiles } from '../support/folders';
 import { until } from '../support/wait';
 import {
   BODY,
@@ -203,18 +202,15 @@ describe('resequence', () => {
     ]);
   });
 
-  test('in a transaction, messages are stored, and go on after a restart', async () => {
-    const routes = route(
-      'direct:in',
-      `<transacted/><resequence><batchConfig batchSize="3" batchTimeout="1h"/>${BODY}<to uri="file:out?fileName=all&amp;fileExist=Append"/></resequence>`,
-    );
-    const first = await startRoutes(routes);
-    for (const body of ['c', 'a']) await first.engine.send('direct:in', body);
+  test('in a transaction, messages are stored, and one that was cut short goes on after a restart', async () => {
+    const steps = (wait: number) =>
+      `<transacted/><resequence><batchConfig batchSize="2"/>${BODY}${SEEN}${delay(wait)}</resequence>${CHECK}`;
+    const first = await start(steps(10));
+    for (const body of ['c', 'bad', 'a']) await first.send(body);
+    await until(() => first.bodies.length > 0);
     await first.engine.stop({ timeout: 0 });
-    const { engine, folder } = await startRoutes(routes, { folder: first.folder });
-    await engine.send('direct:in', 'b');
-    await engine.stop();
-    await until(() => readFiles(folder, 'out').all?.length === 3, 2000);
-    expect([...readFiles(folder, 'out').all].sort()).toEqual(['a', 'b', 'c']);
+    const { engine, bodies } = await start(steps(0), { folder: first.folder });
+    await engine.idle();
+    expect([first.bodies, bodies]).toEqual([['a'], ['a', 'c']]);
   });
 });

@@ -10,6 +10,7 @@ import { HaltedError } from '../../engine/run/sleep';
 import { inMemory } from '../../steps/in-memory';
 import { origins, type Origins } from '../../steps/origins';
 import { continueAs } from '../../steps/strategy';
+import { handOn } from '../../steps/work-scope';
 import type { Line, Queue, Queued } from './queue';
 import { queues } from './queues';
 
@@ -82,7 +83,7 @@ export class Producer {
       this.#origins.record(copy, exchange);
       if (waits) return this.#request(line, exchange, copy);
       copy.pattern = 'InOnly';
-      return line.add({ exchange: copy, end: exchange.unit.hold() });
+      return line.add({ exchange: copy, end: handOn(exchange) });
     });
   }
 

@@ -10,6 +10,10 @@ export type Ending = (failure: Error | undefined) => Awaitable<void>;
 export class UnitOfWork {
   /** @internal Whether some hold was released with an error, even if the route's own failure outranks that. */
   holdFailed = false;
+  /** @internal Whether a queue has taken a copy of the message, whose failure would fail the input. */
+  isHandedOn = false;
+  /** @internal What is to run when the route's steps have ended, before the route takes its next input. */
+  afterRoute: Ending[] | undefined;
   #holds = 0;
   #failure: Error | undefined;
   #unheld: (() => void) | undefined;
@@ -74,6 +78,19 @@ export class UnitOfWork {
       }
     }
   }
+}
+
+/** Runs endings, last added first, and answers the failure that stands after them. */
+export async function runEndings(endings: Ending[], failure: Error | undefined): Promise<Error | undefined> {
+  let outcome = failure;
+  for (let ending = endings.pop(); ending; ending = endings.pop()) {
+    try {
+      await ending(outcome);
+    } catch (error) {
+      outcome = outcome ? withSuppressed(outcome, error) : toError(error);
+    }
+  }
+  return outcome;
 }
 
 /** Attaches a second failure to the one that is reported, as Java's suppressed exceptions do. */

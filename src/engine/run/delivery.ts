@@ -1,7 +1,7 @@
 import { isOutage, OutageError, toError } from '../../base/errors';
 import { formatPosition } from '../../base/position';
 import { failureSite, messageWithRecord } from '../errors/failure-site';
-import { suppressedBy } from '../message/unit-of-work';
+import { runEndings, suppressedBy } from '../message/unit-of-work';
 import type { EngineContext } from '../plugin/context';
 import type { Delivery, Processor } from '../plugin/contracts';
 import { Booking, type CommitQueue } from '../transactions/booking';
@@ -35,6 +35,7 @@ export class DeliveryRun {
       this.#failure = toError(error);
       this.delivery.interrupted?.(this.#failure);
     }
+    if (exchange.unit.afterRoute) this.#failure = await runEndings(exchange.unit.afterRoute, this.#failure);
   }
 
   /** Waits for the rest of the input's work and tells the source. Answers the failure, if any. It never rejects. */

@@ -121,9 +121,7 @@ export class Aggregator {
   /** After a failure the groups are still on the shelf, where the next look finds them. */
   async #expire(places: readonly string[]): Promise<void> {
     try {
-      await this.#sessions.run(async (session) => {
-        for (const place of places) await this.#expireOne(session, place);
-      });
+      await Promise.all(places.map((place) => this.#sessions.run((session) => this.#expireOne(session, place))));
       this.#outage.succeeded();
     } catch (error) {
       this.#outage.failed(toError(error));

@@ -70,15 +70,19 @@ export class Session {
   async complete(group: Group, completedBy: string): Promise<void> {
     const place = this.groups.shelf.newDonePlace();
     const merged = (await group.merged(this.transaction))!;
-    await this.#close(group);
-    group.head.completedBy = completedBy;
-    await group.save(place, this.transaction);
+    await this.#whole(async () => {
+      await this.#close(group);
+      group.head.completedBy = completedBy;
+      await group.save(place, this.transaction);
+    });
     this.completed.push({ place, merged });
   }
 
-  async discard(group: Group): Promise<void> {
-    await this.#close(group);
-    await this.groups.shelf.removePages(group.head, this.transaction);
+  discard(group: Group): Promise<void> {
+    return this.#whole(async () => {
+      await this.#close(group);
+      await this.groups.shelf.removePages(group.head, this.transaction);
+    });
   }
 
   /** Afterwards it reads each group again, since a rollback to a savepoint may come between. */
@@ -88,9 +92,19 @@ export class Session {
     this.#open.clear();
     for (const group of changed) {
       const place = shelf.openPlace(group.head.key);
-      await group.save(place, this.transaction);
+      await this.#whole(() => group.save(place, this.transaction));
       cache.set(place, group);
       this.dues.set(place, group.head.due);
+    }
+  }
+
+  /** Half of a change must never commit, even if an error handler lets the message go on. */
+  async #whole(change: () => Promise<void>): Promise<void> {
+    try {
+      await change();
+    } catch (error) {
+      this.transaction.setRollbackOnly(error);
+      throw error;
     }
   }
 

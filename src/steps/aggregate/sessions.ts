@@ -8,7 +8,7 @@ import type { Transaction } from '../../tx/transaction';
 import { type Groups, Session } from './session';
 
 /** Messages that keep coming share one commit for at most this long, in milliseconds. */
-const LONGEST_BATCH = 50;
+const LONGEST_BATCH = 250;
 
 type Work = (session: Session) => Promise<void>;
 

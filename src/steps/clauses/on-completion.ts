@@ -1,12 +1,12 @@
 import { ConfigError, toError } from '../../base/errors';
 import type { Exchange } from '../../engine/message/exchange';
-import type { Ending, UnitOfWork } from '../../engine/message/unit-of-work';
+import type { UnitOfWork } from '../../engine/message/unit-of-work';
 import type { Context, Route } from '../../engine/plugin/context';
 import type { Processor } from '../../engine/plugin/contracts';
 import { defineClause } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
 import { noThreadPool } from '../no-thread-pool';
-import { onPartEnd } from '../work-scope';
+import { afterSteps } from '../work-scope';
 
 const completionOptions = {
   mode: option
@@ -16,14 +16,14 @@ const completionOptions = {
   onFailureOnly: option.boolean('Runs only after a failure.').default(false),
   onWhen: option.predicate('Runs only if this holds.'),
   useOriginalMessage: option.boolean('Is given the message as it came in.').default(false),
-  parallelProcessing: option.ignored('the route takes its next input meanwhile in any case'),
+  parallelProcessing: noThreadPool,
   executorService: noThreadPool,
   steps: option.steps(),
 };
 type Completion = Options<typeof completionOptions>;
 
 const routesWithOwn = (): WeakSet<Route> => new WeakSet();
-const unitEndings = (): WeakMap<UnitOfWork, Ending[]> => new WeakMap();
+const entryRoutes = (): WeakMap<UnitOfWork, string> => new WeakMap();
 
 /** The message's outcome is settled, so an error here is logged and changes nothing. */
 async function complete(
@@ -63,40 +63,30 @@ async function runThenComplete(
   await complete(options, exchange, undefined, context);
 }
 
-/** Unlike the unit's own endings, these run in the order in which they were added. */
-function atUnitEnd({ unit }: Exchange, ending: Ending, context: Context): void {
-  const all = context.service(unitEndings);
-  const known = all.get(unit);
-  if (known) return void known.push(ending);
-  const endings = [ending];
-  all.set(unit, endings);
-  unit.onEnd(async (failure) => {
-    for (const each of endings) await each(failure);
-    all.delete(unit);
+/**
+ * It runs as soon as the outcome is known. That is when the steps end, so that the order of a route's effects is as on
+ * Camel; but only after the commit in a transaction, and only after the copies if a queue has taken some.
+ */
+function afterWork(options: Completion, exchange: Exchange, context: Context): void {
+  const { transaction, unit, part } = exchange;
+  afterSteps(exchange, (own) => {
+    if (!transaction && (part || !unit.isHandedOn)) return complete(options, exchange, own, context);
+    return unit.onEnd((failure) => {
+      exchange.transaction = undefined;
+      return complete(options, exchange, own ?? failure, context);
+    });
   });
 }
 
-/** A part of a split completes by itself, unless it is in a transaction, whose outcome is not known until the input's is. */
-function afterWork(options: Completion, exchange: Exchange, context: Context): void {
-  const { transaction } = exchange;
-  const whole = (own?: Error): void =>
-    atUnitEnd(
-      exchange,
-      (failure) => {
-        exchange.transaction = undefined;
-        return complete(options, exchange, own ?? failure, context);
-      },
-      context,
-    );
-  const isPart = onPartEnd(exchange, (failure) =>
-    transaction ? whole(failure) : complete(options, exchange, failure, context),
-  );
-  if (!isPart) whole();
+/** The route that a message entered by; for one that the host sent, the first with an `onCompletion` that it met. */
+function entryOf({ fromRouteId, unit }: Exchange, { route }: Context, entries: WeakMap<UnitOfWork, string>): string {
+  if (fromRouteId === undefined && !entries.has(unit)) entries.set(unit, route.id);
+  return fromRouteId ?? entries.get(unit)!;
 }
 
 export const onCompletion = defineClause({
   name: 'onCompletion',
-  doc: "Runs its steps on a copy when all of a message's work has ended, after any commit. A route's own replaces those beside the routes.",
+  doc: "Runs its steps on a copy when a message's work has ended, after any commit. A route's own replaces those beside the routes.",
   options: completionOptions,
   apply(options, context, hooks) {
     const { route } = context;
@@ -104,10 +94,10 @@ export const onCompletion = defineClause({
       throw new ConfigError('onCompleteOnly and onFailureOnly exclude each other');
     if (hooks.own) context.service(routesWithOwn).add(route);
     else if (context.service(routesWithOwn).has(route)) return;
+    const entries = context.service(entryRoutes);
     const registered = new WeakSet<Exchange>();
     // One from beside the routes runs once for a message, and not again for each route that it calls.
-    const covers = ({ fromRouteId, routeId }: Exchange): boolean =>
-      hooks.own || routeId === undefined || (fromRouteId === route.id && !route.from.scheme.startsWith('direct'));
+    const covers = (exchange: Exchange): boolean => entryOf(exchange, context, entries) === route.id || hooks.own;
 
     hooks.wrapRoute((steps) => (exchange) => {
       if (!covers(exchange) || exchange.properties.has('CamelOnCompletion')) return steps(exchange);

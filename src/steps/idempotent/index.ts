@@ -8,7 +8,7 @@ import { option, type Options } from '../../engine/plugin/options';
 import type { Transaction } from '../../tx/transaction';
 import { lastingName } from '../stored/lasting-name';
 import { textOf } from '../values';
-import { onPartEnd } from '../work-scope';
+import { afterSteps } from '../work-scope';
 import { PendingKeys } from './pending-keys';
 
 const idempotentOptions = {
@@ -29,8 +29,6 @@ const idempotentOptions = {
 interface Taken {
   keep(): void;
   giveBack(): Awaitable<unknown>;
-  /** Runs `judge` just before the key would be kept for good. */
-  beforeEnd(judge: (failure: Error | undefined) => Promise<void>): void;
 }
 
 const pendingKeys = (): WeakMap<IdempotentRepository, PendingKeys> => new WeakMap();
@@ -44,7 +42,6 @@ async function takeIn(
   return {
     keep: () => undefined,
     giveBack: () => transaction.status === 'active' && repository.remove(key, transaction),
-    beforeEnd: (judge) => transaction.registerSynchronization({ beforeCompletion: () => judge(undefined) }),
   };
 }
 
@@ -59,13 +56,13 @@ async function takeFrom(
     pending && {
       keep: () => void (pending.settled = true),
       giveBack: () => keys.drop(pending),
-      beforeEnd: (judge) => unit.onEnd(judge),
     }
   );
 }
 
 async function runFirst(exchange: Exchange, taken: Taken, options: Options<typeof idempotentOptions>): Promise<void> {
   const { steps, completionEager, removeOnFailure } = options;
+  const { transaction } = exchange;
   // After an outage the input comes again, and must not be taken for its own duplicate.
   const isUndone = (failure: Error | undefined): boolean =>
     removeOnFailure ? failure !== undefined || exchange.failureHandled : isOutage(failure);
@@ -79,7 +76,8 @@ async function runFirst(exchange: Exchange, taken: Taken, options: Options<typeo
     throw error;
   }
   if (completionEager || isUndone(undefined)) await judge(undefined);
-  else if (!onPartEnd(exchange, judge)) taken.beforeEnd(judge);
+  else if (!transaction || exchange.part) afterSteps(exchange, judge);
+  else transaction.registerSynchronization({ beforeCompletion: () => judge(undefined) });
 }
 
 export const idempotentConsumer = defineStep({

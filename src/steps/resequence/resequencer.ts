@@ -11,6 +11,7 @@ import { capture } from '../stored/capture';
 import { OutputQueue } from '../stored/output-queue';
 import { type Head, Shelf } from '../stored/shelf';
 import { watchShelf } from '../stored/watch';
+import { handOn } from '../work-scope';
 import { inOrder, type Order, type Waiting } from './orders';
 
 /** Exactly one of the two methods is called. `run` resolves when the next may begin, and never rejects. */
@@ -58,7 +59,7 @@ export class Resequencer {
     if (exchange.transaction) return this.#store(key, exchange, exchange.transaction);
     await this.#room.take(this.context);
     const copy = exchange.fork();
-    const release = exchange.unit.hold();
+    const release = handOn(exchange);
     copy.pattern = 'InOnly';
     const run = async (): Promise<void> => {
       const delivery = new DeliveryRun(this.context, { exchange: copy }, this.context.route.id);

@@ -1,7 +1,8 @@
 import type { Context, StepInfo } from '../../engine/plugin/context';
 import { digest } from '../../tx/files/moves';
 
-const namesInUse = (): Set<string> => new Set();
+/** The names that this engine's steps have. */
+export const namesInUse = (): Set<string> => new Set();
 
 function stepsNamed(name: string, { children }: StepInfo): StepInfo[] {
   return children.flatMap((child) => [...(child.name === name ? [child] : []), ...stepsNamed(name, child)]);
@@ -14,7 +15,7 @@ export function lastingName(context: Context): string {
   const isMadeUp = new RegExp(`^${step.name}\\d+$`).test(step.id);
   const taken = context.service(namesInUse);
   let name = isMadeUp ? `${route.from.scheme}:${route.from.path} ${step.name} ${place}` : step.id;
-  while (taken.has(name)) name += '+';
-  taken.add(name);
+  while (taken.has(digest(name))) name += '+';
+  taken.add(digest(name));
   return digest(name);
 }

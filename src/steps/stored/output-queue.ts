@@ -1,5 +1,5 @@
 import { mergeMap, Subject } from 'rxjs';
-import { toError } from '../../base/errors';
+import { isOutage, toError } from '../../base/errors';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Context } from '../../engine/plugin/context';
 import type { Processor } from '../../engine/plugin/contracts';
@@ -78,9 +78,17 @@ export class OutputQueue {
     for (;;) {
       const stays = await this.#attempt(completed).catch(toError);
       if (!stays) return;
+      if (!isOutage(stays)) return this.#leave(stays);
       const delay = this.#outage.failed(stays);
       if (context.once || !(await sleepUnlessAborted(context.scheduler, delay, context.stopping))) return;
     }
+  }
+
+  /** A group that cannot be read, or set aside, must not hold up the others. */
+  #leave(err: Error): void {
+    const { logger, route, step } = this.parts.context;
+    const message = `a completed group of ${step.id} stays stored until the next start: ${err.message}`;
+    logger.error({ route: route.id, step: step.id, err }, message);
   }
 
   /** Answers why the group stays. If that shows only after the next has begun, a later look at the shelf finds it again. */

@@ -9,6 +9,7 @@ import type { Claim } from '../../engine/transactions/inputs';
 import { routePlans, stepsWithin } from '../../engine/transactions/reach';
 import { transactions } from '../../engine/transactions/service';
 import type { Transaction } from '../../tx/transaction';
+import { afterSteps } from '../work-scope';
 import type { Head, Shelf } from './shelf';
 
 /** A completed group, claimed and ready to run. */
@@ -53,7 +54,9 @@ export class Output {
     const transaction = this.#wantsOwnTransaction() ? context.service(transactions).create() : undefined;
     context.service(outputUnits).add(exchange.unit);
     exchange.transaction = transaction;
-    if (transaction) exchange.unit.onEnd((failure) => this.#endTransaction(transaction, ready, failure));
+    // Added last, the commit is the first of the unit's endings, and so comes before an `onCompletion`.
+    if (transaction)
+      afterSteps(exchange, () => exchange.unit.onEnd((failure) => this.#endTransaction(transaction, ready, failure)));
 
     let stays: Error | undefined;
     const delivery = this.#delivery(ready, transaction, (error) => (stays = error));

@@ -1,10 +1,12 @@
 import { exhaustMap, filter, fromEvent, interval, startWith, switchMap, takeUntil } from 'rxjs';
 import { toError } from '../../base/errors';
-import type { Context } from '../../engine/plugin/context';
+import { localRepository } from '../../beans/aggregation/local-repository';
+import type { Context, EngineContext } from '../../engine/plugin/context';
 import { defineSettings } from '../../engine/plugin/definitions';
 import { option } from '../../engine/plugin/options';
 import { Outage } from '../../engine/run/outage';
 import { transactions } from '../../engine/transactions/service';
+import { namesInUse } from './lasting-name';
 
 export const groupSettings = defineSettings({
   name: 'aggregate',
@@ -17,12 +19,27 @@ export const groupSettings = defineSettings({
   },
 });
 
+/** Groups are found by their step's name, which an edit of the routes may change. They stay, but somebody should know. */
+function strayGroupsCheck(engine: EngineContext): void {
+  engine.onStart(async () => {
+    const names = engine.service(namesInUse);
+    const keys = await engine.service(localRepository).keys('');
+    const stray = keys.map((key) => key.split('/')).filter(([name, kind]) => kind !== 'page' && !names.has(name));
+    if (stray.length === 0) return;
+    engine.logger.warn(
+      { groups: stray.length },
+      `${stray.length} stored groups belong to no step of these routes; if a step's id or source was changed, change it back until they are done`,
+    );
+  });
+}
+
 /**
  * Calls `look` at the start, and then again and again, to take up what a dead process has left on the shelf.
  * Other processes keep real time, whatever the scheduler says.
  */
 export function watchShelf(context: Context, look: () => Promise<void>): void {
   const manager = context.service(transactions);
+  context.service(strayGroupsCheck);
   const outage = new Outage(context, `the stored groups of ${context.step.id}`);
 
   async function attempt(): Promise<void> {
