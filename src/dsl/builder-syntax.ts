@@ -5,6 +5,9 @@ import type { Syntax } from './syntax';
 /** A builder's steps are kept under a registered symbol, so that it works across two installed copies of Guanaco. */
 const SYNTAX = Symbol.for('guanaco.syntax');
 
+/** Promises, serialisers and module loaders look for these on any object. */
+const PROBED = new Set(['then', 'toJSON', 'default', '__esModule']);
+
 type Callback = (steps: unknown) => unknown;
 
 /** The place in the user's code that called `method`. */
@@ -73,7 +76,7 @@ function recorder(steps: Syntax[], whole?: () => Syntax): unknown {
     {
       get(_, property) {
         if (property === SYNTAX) return whole;
-        if (typeof property !== 'string' || property === 'then' || property === 'toJSON') return undefined;
+        if (typeof property !== 'string' || PROBED.has(property)) return undefined;
         return function add(...values: unknown[]): unknown {
           const [name, ...rest] = property === 'use' ? values : [property, ...values];
           steps.push(stepSyntax(name as string, rest, callerOf(add)));
