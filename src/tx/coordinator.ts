@@ -6,6 +6,7 @@ import type { Outcome } from './commit/job';
 import { Protocol, type Participant, type Work } from './commit/protocol';
 import type { CrashHook } from './crash-points';
 import { asOutageIfDenied, UnknownOutcomeError } from './errors';
+import type { FileAction } from './files/file-action';
 import type { StagedFiles } from './files/staged-files';
 import { Syncer } from './files/syncer';
 import { Locks } from './locks';
@@ -50,6 +51,7 @@ export class Coordinator implements Parts {
   /** The keys of transactions that have staged files and no decision. */
   readonly #staging = new Set<string>();
   readonly #committing = new Set<Promise<unknown>>();
+  readonly #intended = new Map<string, Set<Promise<unknown>>>();
   #leftFiles = false;
   #knowsMore = false;
   #serial = 0;
@@ -124,7 +126,22 @@ export class Coordinator implements Parts {
   }
 
   settled(target: string): Awaitable<void> {
-    return this.finisher.settled(target);
+    const deciding = this.#intended.get(target);
+    if (!deciding) return this.finisher.settled(target);
+    return Promise.allSettled(deciding).then(() => this.finisher.settled(target));
+  }
+
+  /** Makes `settled` wait for a transaction that may still have to wait for its turn to commit. */
+  intend(files: readonly FileAction[], deciding: Promise<unknown>): void {
+    const targets = files.flatMap(({ op, target }) => (op === 'archive' ? [] : [target]));
+    for (const target of targets) this.#intended.set(target, (this.#intended.get(target) ?? new Set()).add(deciding));
+    const forget = (): void => {
+      for (const target of targets) {
+        const all = this.#intended.get(target);
+        if (all?.delete(deciding) && all.size === 0) this.#intended.delete(target);
+      }
+    };
+    deciding.then(forget, forget);
   }
 
   /** Whether a database holds a record of this delivery. For a failure that its own earlier commit may have caused. */

@@ -105,6 +105,7 @@ export class Transaction {
       check: (writes = true) => (writes ? this.#checkWritable() : this.#checkOpen()),
       name: (folder) => this.stagedName('file', folder),
       settled: (target) => this.#coordinator.settled(target),
+      sync: (files) => this.#coordinator.syncer.files(files),
       doom: (cause) => this.setRollbackOnly(cause),
     }));
   }
@@ -199,6 +200,7 @@ export class Transaction {
     if (this.#ending) return Promise.reject(this.#endedError());
     const deciding = this.#decide();
     this.#ending = deciding;
+    if (this.#files && this.overlaps) this.#coordinator.intend(this.#files.actions, deciding);
     this.#passed = deciding.then(ignore, (error: unknown) => {
       if (!isOutage(error) || error instanceof StaleDeliveryError) return this.#turn;
       throw error instanceof EarlierInputError ? error : new EarlierInputError(toError(error));
@@ -237,7 +239,8 @@ export class Transaction {
         readOnly: this.readOnly,
         turn: this.#turn,
         branches,
-        files: this.#files?.finish() ?? [],
+        synced: this.#files?.sync(),
+        files: this.#files?.actions ?? [],
         actions: this.#actions,
       });
     } catch (error) {
@@ -255,6 +258,8 @@ export class Transaction {
 
   async #prepare(): Promise<Resource[]> {
     const resources: Resource[] = [];
+    // The disk works while the transaction waits for its turn and for its databases.
+    if (!this.#doom && !this.#files?.busy) void this.#files?.sync();
     // Both loops also reach what is added while they run.
     for (const synchronization of this.#synchronizations) {
       if (!this.#doom) await this.#flow.within(this, () => synchronization.beforeCompletion?.());

@@ -210,6 +210,27 @@ test('inputs commit in their order although the route runs ahead', async () => {
   expect(listFiles(folder, '.guanaco/nodes')).toEqual([]);
 });
 
+test('rows that are left to the commit fail their own input at their own step, and later inputs see earlier ones', async () => {
+  const { rows, out, inbox, engine } = await run(
+    `<route><from uri="file:in?quietTime=0&amp;sortBy=file:name"/><to id="store" uri="dao:Entry"/><to uri="file:out"/></route>`,
+    Object.fromEntries([...'abac'].map((name, index) => [`in/${index}`, `<entry name="${name}"/>`])),
+  );
+  expect([await rows(), out, inbox]).toEqual([
+    [...'abc'],
+    [...'013'],
+    ['.camel/0', '.camel/1', '.camel/3', '.error/2'],
+  ]);
+  expect(await engine.failed.list()).toMatchObject([{ input: 'in/2', step: { id: 'store' } }]);
+});
+
+test('fileExist=Fail sees the output of an earlier input that is still committing', async () => {
+  const { inbox, folder } = await run(
+    `<route><from uri="file:in?quietTime=0&amp;sortBy=file:name"/><to uri="dao:Entry"/>${write('x&amp;fileExist=Fail')}</route>`,
+    { 'in/a': '<entry name="a"/>', 'in/b': '<entry name="b"/>' },
+  );
+  expect([inbox, readFiles(folder, 'out')]).toEqual([['.camel/a', '.error/b'], { x: '<entry name="a"/>' }]);
+});
+
 test('a polled file is archived by the commit, and stays after a rollback', async () => {
   const steps = `<transacted/><pollEnrich timeout="2000"><constant>file:extra?quietTime=0</constant></pollEnrich>${write('x')}`;
   const files = { 'in/a': 'A', 'extra/b': 'B' };

@@ -189,7 +189,7 @@ test('staged files are on disk before the decision, and published ones before it
   await manager.transaction('REQUIRED', () => write('a'));
   await manager.close();
   const between = (from: string, to: string) => log.slice(log.indexOf(from), log.indexOf(to));
-  expect(between('commit:staged', 'commit:checked')).toEqual(expect.arrayContaining(['staged', 'out']));
+  expect(log.slice(0, log.indexOf('commit:checked'))).toEqual(expect.arrayContaining(['staged', 'out']));
   expect(between('commit:decided', 'finish:action')).toContain('journal');
   expect(between('finish:action', 'finish:pruned')).toContain('out');
 });

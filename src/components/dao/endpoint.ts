@@ -18,6 +18,7 @@ export class Endpoint {
     readonly dao: Dao,
     readonly rules: IntakeRules,
     readonly context: EndpointContext,
+    readonly writesToDatabase: boolean,
   ) {
     this.binding = dao.binding;
   }
@@ -25,13 +26,11 @@ export class Endpoint {
   static async of(options: CommonOptions, context: EndpointContext, writes: boolean): Promise<Endpoint> {
     const rules = rulesOf(options);
     const dao = await context.service(models).dao(options.entity, options.factory);
-    if (writes) {
-      const { database } = await dao.master.store();
-      context.mark('database-write');
-      if (database) context.mark(`database:${database.id}`);
-    }
+    const database = writes ? (await dao.master.store()).database : undefined;
+    if (writes) context.mark('database-write');
+    if (database) context.mark(`database:${database.id}`);
     context.service(openers)(dao.master);
-    return new Endpoint(dao, rules, context);
+    return new Endpoint(dao, rules, context, database !== undefined);
   }
 
   /** One for each input, so that the parts of a split file are read as one. */

@@ -1,16 +1,18 @@
-import type { Awaitable } from '../../base/awaitable';
-import { DataError } from '../../base/errors';
+import { type Awaitable, isPromise } from '../../base/awaitable';
+import { DataError, toError } from '../../base/errors';
 import { Backlog, type Sink } from '../../dao/access/backlog';
 import { type Batch, batchesOf } from '../../dao/access/batches';
-import type { Draft } from '../../dao/access/draft';
+import { BATCH_SIZE, type Draft } from '../../dao/access/draft';
 import { draftOf, type Extent } from '../../dao/access/drafting';
 import { insert, objectOf } from '../../dao/access/inserting';
 import { deleteIdentified, merge } from '../../dao/access/merging';
 import { linksOf } from '../../dao/stores/local/constraints';
 import { Sourced } from '../../dao/records/sourced';
 import type { BusinessObject } from '../../dao/objects/business-object';
+import { markFailure } from '../../engine/errors/failure-site';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Processor } from '../../engine/plugin/contracts';
+import { isAmongLastSteps } from '../../engine/transactions/last-steps';
 import type { Transaction } from '../../tx/transaction';
 import { type Body, BodyRecords } from './body';
 import { mayBeCaught, turns } from './catching';
@@ -56,6 +58,7 @@ export class RecordWriter {
   readonly #guard: ReturnType<typeof guardOf>;
   readonly #sink: Sink;
   #gathers: boolean | undefined;
+  #isLast: boolean | undefined;
 
   constructor(
     private readonly endpoint: Endpoint,
@@ -117,6 +120,8 @@ export class RecordWriter {
         for await (const batch of batches) await this.#keepGood(batch, exchange, transaction, tally);
       });
       exchange.headers.set(REJECTED_HEADER, tally.rejected);
+    } else if (exchange.transaction && this.#leavesToCommit()) {
+      await this.#putOff(batches, exchange.transaction, tally);
     } else {
       await this.#guard(async (transaction) => {
         for await (const { drafts } of batches) await this.#applyTo(drafts, transaction, tally);
@@ -124,6 +129,37 @@ export class RecordWriter {
     }
     exchange.headers.set(COUNT_HEADER, tally.count);
     if (this.options.returning) exchange.body = body.single ? (tally.objects[0] ?? null) : tally.objects;
+  }
+
+  #leavesToCommit(): boolean {
+    const { context, writesToDatabase } = this.endpoint;
+    return (
+      writesToDatabase && this.#mayGather() && (this.#isLast ??= isAmongLastSteps(context.step, context.route, context))
+    );
+  }
+
+  /** A row that the commit finds refused is still this step's failure. */
+  async #putOff(batches: AsyncIterable<Batch>, transaction: Transaction, tally: Tally): Promise<void> {
+    const { binding, context } = this.endpoint;
+    const flush = async (): Promise<void> => {
+      try {
+        await Backlog.flush(transaction);
+      } catch (error) {
+        markFailure(toError(error), { routeId: context.route.id, step: context.step });
+        throw error;
+      }
+    };
+    transaction.registerSynchronization({ beforeCompletion: flush });
+    binding.host.joined(transaction, true);
+    for await (const { drafts } of batches) {
+      if (drafts.length >= BATCH_SIZE || drafts.some((draft) => draft.object ?? draft.children)) {
+        await this.#guard((joined) => this.#applyTo(drafts, joined, tally));
+        continue;
+      }
+      const backlog = Backlog.of(transaction);
+      await Promise.all(drafts.map((draft) => backlog.add(this.#sink, draft)).filter(isPromise));
+      tally.count += drafts.length;
+    }
   }
 
   async #applyTo(drafts: Draft[], transaction: Transaction, tally: Tally): Promise<void> {
@@ -189,10 +225,14 @@ function applierFor({ binding, dao }: Endpoint, { operation, by, returning }: Pr
 /** One sink for each entity, so that the rows of several steps keep their order. */
 function sinks(): (endpoint: Endpoint) => Sink {
   const known = new Map<object, Sink>();
-  return ({ binding }) => {
+  return ({ binding, writesToDatabase: inDatabase }) => {
     const independent = linksOf(binding.definition).length === 0;
     if (!known.has(binding))
-      known.set(binding, { independent, write: (drafts, transaction) => insert(binding, drafts, transaction) });
+      known.set(binding, {
+        independent,
+        inDatabase,
+        write: (drafts, transaction) => insert(binding, drafts, transaction),
+      });
     return known.get(binding)!;
   };
 }

@@ -7,6 +7,8 @@ import { BATCH_SIZE, type Draft } from './draft';
 export interface Sink {
   /** Whether the entity refers to no other, so that its rows may be written ahead of rows that came earlier. */
   readonly independent: boolean;
+  /** Whether the rows go to a database. Any other store joins the transaction only when they are written. */
+  readonly inDatabase: boolean;
   /** It must do nothing that asks for the backlog. */
   write(drafts: Draft[], transaction: Transaction): Promise<void>;
 }
@@ -18,13 +20,16 @@ type Batches = Map<Sink, Draft[]>;
  * written before any other work on a store and before the commit. A refused row then fails the whole transaction.
  */
 export class Backlog implements Resource {
-  readonly isPrivate = true;
   /** Entities keep the order in which they first came, since that is the order in which they depend on each other. */
   #batches: Batches = new Map();
   #size = 0;
   #writing: Promise<void> | undefined;
 
   private constructor(private readonly transaction: Transaction) {}
+
+  get isPrivate(): boolean {
+    return [...this.#batches.keys()].every((sink) => sink.inDatabase);
+  }
 
   static of(transaction: Transaction): Backlog {
     return transaction.enlist(Backlog, () => {

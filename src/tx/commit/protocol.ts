@@ -30,6 +30,8 @@ export interface Work {
   readonly turn: Promise<void> | undefined;
   /** The branches that have written. */
   readonly writers: readonly Participant[];
+  /** Resolves when the staged files are on disk. A power cut must never find a decision without them. */
+  readonly synced: Promise<void> | undefined;
   readonly files: readonly FileAction[];
   readonly actions: readonly Action[];
 }
@@ -66,7 +68,7 @@ export class Protocol {
     const { key, delivery, files, actions } = work;
     if (!delivery && files.length + actions.length === 0 && work.writers.length < 2) return commitPlainly(work);
     if (this.finisher.jobFor(key)) throw new StaleDeliveryError('this input has been committed already');
-    const { nodes, syncer } = this.parts;
+    const { nodes } = this.parts;
     const [decider, ...others] = work.writers.length < 2 ? work.writers : await deciderFirst(work.writers);
     const prepared = others.map(({ database, xid }) => ({ database: database.id, xid }));
     const decision = { key, node: nodes.id, serial: ++this.#serial, time: Date.now(), prepared, actions, files };
@@ -81,13 +83,10 @@ export class Protocol {
     };
     try {
       if (decider) removeWitnesses = this.#placeWitnesses(job);
-      // A power cut must never find a decision without its files, so they are synced first, beside the insert.
-      const synced = syncer.files(files.flatMap((action) => (action.op === 'archive' ? [] : [stagedPath(action)])));
-      synced.catch(() => undefined);
       this.parts.at('commit:staged');
       await work.turn;
-      if (decider) await this.#decideInDatabase(work, job, decider, others, synced);
-      else await this.#decideInJournal(work, job, synced);
+      if (decider) await this.#decideInDatabase(work, job, decider, others);
+      else await this.#decideInJournal(work, job);
     } catch (error) {
       if (error instanceof UnknownOutcomeError) void error.settled.then(end);
       else {
@@ -112,9 +111,9 @@ export class Protocol {
     return this.#witnesses.place(decision.node, folders);
   }
 
-  async #decideInJournal(work: Work, job: Job, synced: Promise<void>): Promise<void> {
+  async #decideInJournal(work: Work, job: Job): Promise<void> {
     const { nodes, syncer } = this.parts;
-    await synced;
+    await work.synced;
     await this.#check(work);
     const { local } = nodes;
     local.journal.decide(toRecord(job.decision));
@@ -127,13 +126,7 @@ export class Protocol {
     job.durable.catch(() => undefined);
   }
 
-  async #decideInDatabase(
-    work: Work,
-    job: Job,
-    decider: Participant,
-    others: readonly Participant[],
-    synced: Promise<void>,
-  ): Promise<void> {
+  async #decideInDatabase(work: Work, job: Job, decider: Participant, others: readonly Participant[]): Promise<void> {
     const { nodes, at } = this.parts;
     await this.#noteDatabases(work.writers);
     nodes.mark(work.key, 'deciding');
@@ -148,7 +141,7 @@ export class Protocol {
         await branch.prepare(xid);
         at('commit:prepared');
       }
-      await synced;
+      await work.synced;
       await this.#check(work);
       await decider.branch.commit().catch((error: unknown) => this.#settle(job, decider, others, error));
     } catch (error) {

@@ -5,7 +5,7 @@ import type { Parts } from '../parts';
 import type { Job } from './job';
 
 /** The least time between two rounds. Under load, all that were carried out meanwhile share one sync and one delete. */
-const SPACING = 25;
+const SPACING = 50;
 const KEYS_PER_DELETE = 500;
 
 /** Deletes decision records, once what they ordered is on disk. */

@@ -21,6 +21,7 @@ export interface Stage {
   /** Waits for earlier transactions that are committing a change to this file. */
   settled(target: string): Awaitable<void>;
   doom(cause: unknown): void;
+  sync(files: string[]): Promise<void>;
 }
 
 export interface WriteOptions {
@@ -39,6 +40,8 @@ type Change = Exclude<FileAction, ArchiveAction>;
 export class StagedFiles {
   readonly #stage: Stage;
   readonly #buffer = new AppendBuffer();
+  /** Set while nothing has been staged since the last sync began. */
+  #synced: Promise<void> | undefined;
   #changes: Change[] = [];
   #archives: ArchiveAction[] = [];
   #latest = new Map<string, Change>();
@@ -67,6 +70,7 @@ export class StagedFiles {
   /** Adds to the end of a file, creating it if need be. All appends to one file share one staged file. */
   append(target: string, content: Content): Awaitable<void> {
     this.#stage.check();
+    this.#synced = undefined;
     const earlier = this.#latest.get(target);
     if (!earlier || earlier.op === 'delete' || (earlier.op === 'publish' && isConditional(earlier))) {
       return this.#create({ op: 'append', target, staged: this.#newName(target) }, content);
@@ -126,9 +130,15 @@ export class StagedFiles {
     return [...names].filter((name) => !name.startsWith('.')).sort();
   }
 
-  /** @internal Completes the staged files, and says what is to become of them. */
-  finish(): FileAction[] {
+  /** @internal Completes the staged files and makes them durable. A failure may be left unread. */
+  sync(): Promise<void> {
     this.#flush();
+    if (!this.#synced) (this.#synced = this.#stage.sync(this.#changes.map(stagedPath))).catch(() => undefined);
+    return this.#synced;
+  }
+
+  /** @internal */
+  get actions(): FileAction[] {
     return [...this.#changes, ...this.#archives];
   }
 
@@ -152,6 +162,7 @@ export class StagedFiles {
       rollback: () => {
         this.#marks.pop();
         this.#buffer.drop();
+        this.#synced = undefined;
         for (const [file, size] of sizes) if (exists(file)) fs.truncateSync(file, size);
         this.#archives.length = archives;
         for (const change of this.#changes.splice(changes)) removeFile(stagedPath(change));
@@ -186,6 +197,7 @@ export class StagedFiles {
 
   #newName(target: string): string {
     this.#stage.check();
+    this.#synced = undefined;
     return this.#stage.name(path.dirname(target));
   }
 

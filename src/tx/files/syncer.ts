@@ -26,10 +26,10 @@ async function syncPath(file: string, isFolder: boolean): Promise<void> {
   }
 }
 
-/** Makes files and folders durable. All who ask for the same path before its sync starts share that sync. */
+/** Makes files and folders durable. A path has one sync at a time, and all who ask meanwhile share the next. */
 export class Syncer {
   readonly #waiting = new Map<string, { done: Promise<void>; start: () => void }>();
-  #running = 0;
+  readonly #running = new Set<string>();
   #scheduled = false;
 
   /** Resolves when what has been written to the file so far is on disk. */
@@ -54,7 +54,10 @@ export class Syncer {
     if (waiting) return waiting.done;
     let start!: () => void;
     const done = new Promise<void>((resolve, reject) => {
-      start = () => void syncPath(file, isFolder).then(resolve, reject).finally(this.#ended);
+      start = () =>
+        void syncPath(file, isFolder)
+          .then(resolve, reject)
+          .finally(() => this.#ended(file));
     });
     this.#waiting.set(file, { done, start });
     if (!this.#scheduled) {
@@ -67,16 +70,17 @@ export class Syncer {
     return done;
   }
 
-  readonly #ended = (): void => {
-    this.#running--;
+  #ended(file: string): void {
+    this.#running.delete(file);
     this.#startMore();
-  };
+  }
 
   #startMore(): void {
     for (const [file, { start }] of this.#waiting) {
-      if (this.#running >= PARALLEL) return;
+      if (this.#running.size >= PARALLEL) return;
+      if (this.#running.has(file)) continue;
       this.#waiting.delete(file);
-      this.#running++;
+      this.#running.add(file);
       start();
     }
   }
