@@ -55,7 +55,7 @@ test('bodies and headers of every kind come back after a restart', async () => {
   const { send, engine, seen } = await start(steps, { folder: first.folder, classes: { Shirt } });
   await send('last');
   await engine.idle();
-  const [{ body, headers }] = seen as { body: any[]; headers: object }[];
+  const [{ body, headers }] = seen as { body: XmlNode[]; headers: object }[];
   expect([body, headers]).toEqual([[...values, [{ id: 1 }], expect.any(XmlNode), 'last'], { due: new Date(7) }]);
   expect([body[5] instanceof Shirt, String(body[6]), body[8].documentElement.attribute('b')]).toEqual([
     true,
@@ -134,7 +134,7 @@ test('two engines on one project fill the same groups', async () => {
     }),
   );
   await until(() => one.bodies.length + two.bodies.length === 6);
-  expect([...one.bodies, ...two.bodies].flat().sort((a: any, b: any) => a - b)).toEqual(sent);
+  expect([...one.bodies, ...two.bodies].flat().sort((a, b) => Number(a) - Number(b))).toEqual(sent);
 });
 
 describe('the stored format', () => {

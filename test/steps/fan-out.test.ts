@@ -148,7 +148,7 @@ describe('strategies', () => {
     ['the only method', { append: (a: string, b: string) => `${a}+${b}` }, ''],
     [
       'bodies and headers',
-      { other() {}, add: (a: string, _: object, b: string, headers: any) => a + headers.sign + b },
+      { other() {}, add: (a: string, _: object, b: string, headers: { sign: string }) => a + headers.sign + b },
       'strategyMethodName="add"',
     ],
   ])('one that takes %s', async (_, strategy, options) => {

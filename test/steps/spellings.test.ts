@@ -1,3 +1,4 @@
+import { from } from '../../src';
 import { startRoutes } from './support';
 
 test('the patterns read the same in YAML, old spellings included', async () => {
@@ -38,4 +39,24 @@ test('the patterns read the same in YAML, old spellings included', async () => {
   await engine.send('direct:in', 'a;a;b;bad');
   await engine.idle();
   expect(bodies).toEqual([['left a', 'right b', 'mended']]);
+});
+
+test('in the builder, functions stand for expressions and strategies', async () => {
+  const totals: unknown[] = [];
+  const routes = from('direct:in')
+    .loop({
+      doWhile: true,
+      expression: ({ body }) => Number(body) < 3,
+      steps: (round) => round.setBody(({ body }) => Number(body) + 1),
+    })
+    .aggregate({
+      correlationExpression: () => 'all',
+      aggregationStrategy: (oldBody: number, newBody: number) => oldBody + newBody,
+      completionSize: 2,
+      steps: (group) => group.process(({ body }) => void totals.push(body)),
+    });
+  const { engine } = await startRoutes('', { routes });
+  for (const body of [0, 10]) await engine.send('direct:in', body);
+  await engine.idle();
+  expect(totals).toEqual([13]);
 });

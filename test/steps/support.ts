@@ -53,7 +53,7 @@ export async function start(steps: string, { others = '', ...options }: Options 
   const { engine } = started;
   const send = (body?: unknown, headers?: Record<string, unknown>) =>
     engine.send('direct:in', body, headers).catch((error) => error);
-  const ask = (body?: unknown, headers?: Record<string, unknown>): Promise<any> =>
+  const ask = (body?: unknown, headers?: Record<string, unknown>) =>
     engine.request('direct:in', body, headers).catch((error) => error);
   const warnings = () =>
     started.logs

@@ -1,18 +1,5 @@
 import { until } from '../support/wait';
-import {
-  BODY,
-  CHECK,
-  delay,
-  failure,
-  HALTED,
-  HANDLED,
-  route,
-  SEEN,
-  setBody,
-  settle,
-  start,
-  startRoutes,
-} from './support';
+import { BODY, CHECK, delay, failure, HALTED, HANDLED, route, SEEN, setBody, settle, start } from './support';
 
 describe('delay, sample and threads', () => {
   test('delay waits as long as the message says, and a stop cuts it short', async () => {
