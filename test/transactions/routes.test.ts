@@ -1,8 +1,10 @@
+import fs from 'node:fs';
 import { setImmediate as turn } from 'node:timers/promises';
 import type { Exchange } from '../../src';
 import { freshSqlite } from '../support/databases';
 import { loadEngine, loadError, startEngine } from '../support/engine';
 import { listFiles, readFiles } from '../support/folders';
+import { until } from '../support/wait';
 
 const FAIL = '<throwException exceptionType="java.lang.IllegalStateException" message="broken"/>';
 const write = (name: string) => `<to uri="file:out?fileName=${name}"/>`;
@@ -229,6 +231,20 @@ test('fileExist=Fail sees the output of an earlier input that is still committin
     { 'in/a': '<entry name="a"/>', 'in/b': '<entry name="b"/>' },
   );
   expect([inbox, readFiles(folder, 'out')]).toEqual([['.camel/a', '.error/b'], { x: '<entry name="a"/>' }]);
+});
+
+test('while the outbox cannot be written the inputs wait, with one line in the log, and then go through in order', async () => {
+  const { engine, folder, logs, events } = await startEngine(
+    `<route><from uri="file:in?quietTime=0&amp;sortBy=file:name"/><to uri="dao:Entry"/>${write('all&amp;fileExist=Append')}</route>`,
+    { files: { ...config, out: 'a file in the way', 'in/a': '<entry name="a"/>', 'in/b': '<entry name="b"/>' } },
+  );
+  await until(() => events.filter(({ type }) => type === 'message.waiting').length >= 3);
+  expect(await engine.request('dao:Entry?operation=count')).toBe(0);
+  fs.unlinkSync(`${folder}/out`);
+  await until(() => events.some(({ type }) => type === 'outage.ended'));
+  await engine.idle();
+  expect(readFiles(folder, 'out')).toEqual({ all: '<entry name="a"/><entry name="b"/>' });
+  expect(logs.filter(({ level }) => level === 'warn' || level === 'error')).toHaveLength(1);
 });
 
 test('a polled file is archived by the commit, and stays after a rollback', async () => {

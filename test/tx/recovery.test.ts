@@ -3,6 +3,7 @@ import path from 'node:path';
 import { identityAt } from '../../src/tx/files/moves';
 import { loadEngine } from '../support/engine';
 import { listFiles, readFiles, repository, scratch, writeFiles } from '../support/folders';
+import { until } from '../support/wait';
 import { gate, project } from './support';
 
 const fixture = (name: string) => readFiles(path.join(repository, 'test/fixtures/formats', name));
@@ -89,6 +90,17 @@ describe('a node in another container', () => {
     await project(folder).manager.recover();
     expect(listFiles(folder, 'out')).toEqual(['invoice.xml', 'log']);
   });
+});
+
+test('a commit whose outbox is not mounted waits for it, and its input with it', async () => {
+  const { folder } = leftBehind(60_000);
+  fs.renameSync(`${folder}/out`, `${folder}/away`);
+  const { manager, outages } = project(folder);
+  await manager.recover();
+  expect([outages, listFiles(folder, 'in')]).toEqual([['down out'], ['order.xml']]);
+  fs.renameSync(`${folder}/away`, `${folder}/out`);
+  await until(() => listFiles(folder, '.guanaco/nodes').every((file) => !file.startsWith(NODE)));
+  expect(readFiles(folder, 'out')).toEqual({ 'invoice.xml': 'invoice', log: 'first second' });
 });
 
 test('work for a database that this process does not know is left to one that does', async () => {

@@ -51,7 +51,7 @@ export class Election extends EventEmitter {
       if (!this.engine.stopping.aborted) this.#outage.failed(toError(error));
     }
     if (this.engine.stopping.aborted) return;
-    this.#timer = setTimeout(() => (this.#asking = this.#ask()), ASK_EVERY * (0.5 + Math.random()));
+    this.#timer = setTimeout(() => void (this.#asking = this.#ask()), ASK_EVERY * (0.5 + Math.random()));
   }
 
   #change(held: boolean): void {

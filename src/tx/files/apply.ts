@@ -13,8 +13,10 @@ import type { Syncer } from './syncer';
 function isDone(file: string): boolean {
   if (exists(file)) return false;
   const folder = path.dirname(file);
-  if (exists(folder) || exists(path.dirname(folder))) return true;
-  throw new OutageError(`the folder ${folder} is missing, so a committed transaction cannot be finished`);
+  if (fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return true;
+  throw new OutageError(
+    `a commit cannot be finished while the folder ${folder} is missing; mount it, or create it if it was removed on purpose`,
+  );
 }
 
 function publish(staged: string, target: string, ifExists: IfExists = 'replace'): Awaitable<void> {

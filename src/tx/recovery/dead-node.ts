@@ -66,7 +66,9 @@ export async function recoverNode(
       `recovered: ${jobs.length} commits taken up, ${removed} unfinished files removed`,
     );
   }
-  const gone = Promise.all(jobs.map((job) => job.finished)).then(() => {
+  const gone = Promise.all(jobs.map((job) => job.finished)).then(async () => {
+    // A folder that held a job up may not have been there to be swept.
+    if (stuck) await removeUndecidedFiles(folder.node, journal.places, jobs, parts);
     removeWitnesses(
       folder.node,
       journal.places.flatMap(([kind, place]) => (kind === 'file' ? [place] : [])),
