@@ -37,14 +37,21 @@ const WITHOUT_EFFECT: Readonly<Record<string, string>> = {
   consumerTemplate: 'use pollEnrich',
   globalOptions: 'settings are properties named guanaco.*',
   annotationConfig: 'there are no Java annotations',
+  componentScan: 'Java classes are not scanned; a route that uses one needs a bean of that name',
   annotationDriven: 'there are no Java annotations',
   reference: 'there is no OSGi registry; a route that uses this id needs a bean of that name',
   referenceList: 'there is no OSGi registry; a route that uses this id needs a bean of that name',
   service: 'there is no OSGi registry',
 };
 
+const NO_BROKER =
+  'no broker is started, and nothing listens on its connectors; ' +
+  'jms: and activemq: URIs are served by the RabbitMQ of guanaco.rabbitmq.url';
+
 export interface Import {
   readonly location: string;
+  /** It is the name of Java routes, whose rewritten files are expected in `routes/<name>/`. */
+  readonly isJava?: boolean;
   readonly at: Position;
 }
 
@@ -101,7 +108,10 @@ export class ModelReader {
     else if (name === 'camelContext') this.#readCamelContext(node);
     else if (name === 'import') this.#imports.push({ location: textIn(node, 'resource') ?? '', at });
     else if (name === 'dataFormats') this.#readDataFormats(node, scope);
-    else if (name === 'properties' && parent === 'camelContext') this.#notice(node, WITHOUT_EFFECT.globalOptions);
+    else if (name === 'package' || name === 'routeBuilder') this.#addJavaRoutes(node);
+    else if (name === 'broker') this.problems.add('warning', NO_BROKER, at);
+    else if (['properties', 'property'].includes(name) && parent === 'camelContext')
+      this.#notice(node, WITHOUT_EFFECT.globalOptions);
     else if (name === 'properties' || PLACEHOLDER_SOURCES.includes(name))
       this.#propertySources.push(...readPropertySources(node));
     else if (['map', 'list', 'set'].includes(name)) this.#addCollection(node);
@@ -146,6 +156,11 @@ export class ModelReader {
       const entries = [...format.entries.filter(({ name }) => name === 'id'), format];
       this.#define({ name: 'dataFormat', form: 'element', at: format.at, entries }, scope);
     }
+  }
+
+  #addJavaRoutes(node: Syntax): void {
+    const location = (textIn(node, 'ref') ?? node.text ?? '').trim();
+    this.#imports.push({ location, isJava: true, at: node.at });
   }
 
   #addBean(node: Syntax): void {

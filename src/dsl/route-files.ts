@@ -6,11 +6,11 @@ import { ConfigError } from '../base/errors';
 import { isInside } from '../base/paths';
 import type { Registry } from '../engine/load/registry';
 import { requireResource } from '../engine/resources';
-import type { Problems } from '../model/problems';
+import { MissingError, type Problems } from '../model/problems';
 import type { ProjectModel } from '../model/project';
 import { declaredEncoding, decodeXml } from '../xml/decode';
 import { recordedRoute } from './builder-syntax';
-import { ModelReader } from './model-reader';
+import { type Import, ModelReader } from './model-reader';
 import type { Syntax } from './syntax';
 import { readXmlSyntax } from './xml-syntax';
 
@@ -78,6 +78,17 @@ export class RouteFiles {
     return files;
   }
 
+  #filesFor({ location, isJava }: Import, importer: string): string[] {
+    const { folder } = this.parts;
+    if (!isJava) return [requireResource(location, folder, path.dirname(importer))];
+    const place = path.join(folder, 'routes', location);
+    const files = location !== '' && fs.existsSync(place) ? filesAt(place) : [];
+    if (files.length > 0) return files;
+    throw new MissingError(
+      `the Java routes of ${location} cannot run here; write them in XML, YAML or with the TypeScript builder, in routes/${location}/`,
+    );
+  }
+
   async #readFile(given: string): Promise<void> {
     const { folder, problems } = this.parts;
     const real = fs.realpathSync(given);
@@ -87,7 +98,7 @@ export class RouteFiles {
     try {
       for (const imported of this.#reader.addFile(await this.#syntaxOf(given, file))) {
         try {
-          await this.#readFile(requireResource(imported.location, folder, path.dirname(given)));
+          for (const next of this.#filesFor(imported, given)) await this.#readFile(next);
         } catch (error) {
           problems.addError(error, imported.at);
         }

@@ -109,7 +109,9 @@ function withHandlerType(node: Syntax): Syntax {
     const type = lookUp(ERROR_HANDLERS, entry.name);
     if (type === undefined) return entry;
     const uri = entry.text?.trim() ? [key('deadLetterUri', entry.text, entry)] : [];
-    return [key('type', type, entry), ...uri, ...entry.entries.map(withCamelCase)];
+    // Editors give both the handler and its type an id.
+    const inner = entry.entries.filter(({ name }) => name !== 'id' || !entryOf(node, 'id'));
+    return [key('type', type, entry), ...uri, ...inner.map(withCamelCase)];
   });
   return { ...node, entries };
 }

@@ -103,7 +103,8 @@ class YamlReader {
 
 /** The top-level items of a YAML route file. */
 export function readYamlSyntax(text: string, file: string, problems: Problems): Syntax[] {
-  const source = text.replace(/\r\n?/g, '\n');
+  // JBang scripts begin with `///`, which a shell runs and which is no YAML.
+  const source = text.replace(/\r\n?/g, '\n').replace(/^\/\/\//, '###');
   const lineCounter = new LineCounter();
   const positionAt = (offset: number): Position => {
     const { line, col } = lineCounter.linePos(offset);

@@ -1,4 +1,4 @@
-import type { ExchangePattern } from '../engine/message/exchange';
+import { withPattern } from '../engine/message/pattern';
 import type { Processor } from '../engine/plugin/contracts';
 import { defineStep } from '../engine/plugin/definitions';
 import { option, type Options } from '../engine/plugin/options';
@@ -10,21 +10,9 @@ export const sendOptions = {
   variableReceive: option.text('Puts the reply into this variable, and leaves the message as it was.'),
 };
 
-function withPattern(send: Processor, pattern: ExchangePattern): Processor {
-  return async (exchange) => {
-    const before = exchange.pattern;
-    exchange.pattern = pattern;
-    try {
-      await send(exchange);
-    } finally {
-      exchange.pattern = before;
-    }
-  };
-}
-
 export function withSendOptions(producer: Processor, options: Partial<Options<typeof sendOptions>>): Processor {
   const { pattern, variableSend, variableReceive } = options;
-  const send = pattern ? withPattern(producer, pattern) : producer;
+  const send = withPattern(producer, pattern);
   if (variableSend === undefined && variableReceive === undefined) return send;
   return async (exchange) => {
     const before = exchange.snapshot();

@@ -40,7 +40,7 @@ test.each([
   ['Groovy', route('<setBody><groovy>1</groovy></setBody>'), /language groovy is not supported; use simple/],
   ['SpEL', route('<filter><spel>#{a}</spel><log message="x"/></filter>'), /language spel is not supported/],
   ['CXF', route('<to uri="cxf:bean:orders"/>'), /component cxf is not supported; use platform-http:/],
-  ['Java route builders', '<package>com.shop</package>', /Java classes cannot run here/],
+  ['Java route builders', '<package>com.shop</package>', /Java routes of com.shop cannot run here/],
   ['a missing option', route('<to/>'), /to needs the option uri/],
   ['a missing expression', route('<setBody/>'), /setBody needs an expression/],
   [

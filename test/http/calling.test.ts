@@ -170,3 +170,10 @@ describe('credentials', () => {
     expect(Object.keys(other.requests[0].headers).filter((name) => /auth|key/.test(name))).toEqual([]);
   });
 });
+
+test('the spellings of servers can call too, and as sources take no unknown option', async () => {
+  const { url, requests } = await recordingServer();
+  await (await calling(`netty4-http:${url}/a?b=1`)).engine.send('direct:in');
+  expect(requests[0].url).toBe('/a?b=1');
+  expect(await loadError(route('jetty:http://127.0.0.1:0/a?matchOnUriPrefx=true', SEEN))).toContain('matchOnUriPrefix');
+});

@@ -3,18 +3,16 @@ import type { EndpointContext } from '../../engine/plugin/context';
 import type { Consumer } from '../../engine/plugin/contracts';
 import { defineComponent } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
-import { tlsOf, tlsOption } from '../http-message/tls';
-import { parseAddress } from '../http-server/address';
 import { corsHeaders } from './cors';
 import { PathPattern } from './path-pattern';
 import { type Place, servers } from './servers';
 
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS', 'TRACE'];
-const NO_THREADS = 'requests share the event loop';
+export const NO_THREADS = 'requests share the event loop';
 const REREADABLE = 'a body can always be read again';
 const OWN_FILTER = 'use removeHeaders; Camel* headers never cross HTTP';
 
-const commonOptions = {
+export const commonOptions = {
   httpMethodRestrict: option.list('The methods that it serves; all by default.'),
   matchOnUriPrefix: option.boolean('Also serves all paths below its own.').default(false),
   consumes: option.list('The media types that a request may have. Others are answered with 415.'),
@@ -41,7 +39,7 @@ export function checkedMethods(written: readonly string[]): string[] {
   return methods;
 }
 
-function serve(path: string, options: Common, place: Place | undefined, context: EndpointContext): Consumer {
+export function serve(path: string, options: Common, place: Place | undefined, context: EndpointContext): Consumer {
   const binding = {
     route: context.route,
     at: context.at,
@@ -68,49 +66,4 @@ export const platformHttpComponent = defineComponent({
     servletName: option.ignored('there is one server'),
   },
   consumer: { create: (options, context) => serve(options.path, options, undefined, context) },
-});
-
-const addressedOptions = {
-  httpUri: option.text('Such as `http://0.0.0.0:8080/orders/{id}`.').required(),
-  ...commonOptions,
-  restletMethod: option.list('The same as `httpMethodRestrict`.'),
-  restletMethods: option.list('The same as `httpMethodRestrict`.'),
-  sslContextParameters: tlsOption,
-  handlers: option.refused('Java handlers cannot run; check callers in the route, or mount it in a server of your own'),
-  securityConfiguration: option.refused('check callers in the route, or mount it in a server of your own'),
-  sessionSupport: option.refused('there are no sessions', false),
-  continuationTimeout: option.ignored('the setting guanaco.http.replyTimeout limits every request'),
-  useContinuation: option.ignored(NO_THREADS),
-  enableJmx: option.ignored('there is no JMX'),
-  sendServerVersion: option.ignored('no version is sent'),
-  optionsEnabled: option.ignored('OPTIONS reaches a route that serves all methods'),
-  keepAlive: option.ignored('connections are always kept alive'),
-};
-
-function placeOf({ httpUri, sslContextParameters }: Options<typeof addressedOptions>): Place & { path: string } {
-  const [, scheme = 'http', host, port, path = '/'] =
-    /^(?:(https?):\/\/)?(\[[^\]]*\]|[\w.-]+)(?::(\d+))?(\/.*)?$/i.exec(httpUri) ?? [];
-  if (!host) throw new ConfigError(`"${httpUri}" is no address to serve; write it as http://HOST:PORT/path`);
-  const tls = tlsOf(sslContextParameters);
-  const isSecure = scheme.toLowerCase() === 'https';
-  if (isSecure !== (tls !== undefined)) {
-    throw new ConfigError('https and sslContextParameters, a bean with key and cert, go together');
-  }
-  return { ...parseAddress(`${host}:${port ?? (isSecure ? 443 : 80)}`), tls, path };
-}
-
-export const jettyComponent = defineComponent({
-  name: 'jetty',
-  aliases: ['undertow', 'netty-http', 'netty4-http', 'restlet'],
-  doc: 'Like `platform-http:`, on the address and port that the URI names. To call a server, use `http:`.',
-  path: 'httpUri',
-  options: addressedOptions,
-  consumer: {
-    create(options, context) {
-      const { path, ...place } = placeOf(options);
-      const named = [...options.httpMethodRestrict, ...options.restletMethod, ...options.restletMethods];
-      const httpMethodRestrict = named.length === 0 && context.uri.scheme === 'restlet' ? ['GET'] : named;
-      return serve(path, { ...options, httpMethodRestrict }, place, context);
-    },
-  },
 });

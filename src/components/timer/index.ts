@@ -24,6 +24,7 @@ export const timerComponent = defineComponent({
           'Sets the properties `CamelTimerCounter`, `CamelTimerName`, `CamelTimerPeriod` and `CamelTimerFiredTime`, and the header `firedTime`.',
         )
         .default(true),
+      name: option.ignored('a timer is named by timerName'),
       daemon: option.ignored('timers have no threads'),
       synchronous: option.ignored('the next message always waits for room in the route'),
       timer: option.refused('give createEngine a scheduler'),

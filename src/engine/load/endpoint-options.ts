@@ -12,6 +12,7 @@ import { unknownName } from './unsupported';
 
 /** The options that Camel gives every endpoint. A component that declares one of these names has its own way. */
 export const commonEndpointOptions: Schema = {
+  exchangePattern: option.choice(['InOnly', 'InOut'], 'The pattern of the messages that it starts, or of this send.'),
   lazyStartProducer: option.ignored('connections are made when they are first needed'),
   synchronous: option.ignored('steps always wait for each other'),
   basicPropertyBinding: option.ignored('options are always bound in the same way'),
@@ -30,8 +31,8 @@ export async function findComponent(scheme: string, site: Site): Promise<FoundCo
   if (scheme === '') throw new ConfigError('this URI begins with an expression; use toD to send to it');
   const { registry, beans } = site.loader;
   const named = registry.find('component', scheme);
-  const mayBeBean = named ? beans.isBuiltIn(scheme) : beans.has(scheme);
-  const bean = mayBeBean ? await beans.get(scheme) : undefined;
+  // No class of the project's can stand for a Java component, so such a scheme is not merely missing.
+  const bean = beans.isBuiltIn(scheme) ? await beans.get(scheme) : undefined;
   const configured = bean instanceof ConfiguredComponent ? bean : undefined;
   const component = configured ? registry.find('component', configured.scheme) : named;
   if (component) return { component, defaults: configured?.defaults ?? {} };

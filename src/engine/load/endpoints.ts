@@ -2,6 +2,8 @@ import { ConfigError } from '../../base/errors';
 import { maskSecrets } from '../../base/secrets';
 import type { OptionValue } from '../../model/definition';
 import { type EndpointUri, formatUri } from '../../model/uri';
+import type { ExchangePattern } from '../message/exchange';
+import { withPattern } from '../message/pattern';
 import type { EndpointContext } from '../plugin/context';
 import type { Consumer, Poller, Processor } from '../plugin/contracts';
 import type { ComponentPlugin } from '../plugin/definitions';
@@ -91,7 +93,7 @@ function pathFrom(values: Record<string, OptionValue>, component: ComponentPlugi
 
 export async function createProducer(given: string | EndpointUri, site: Site): Promise<Processor> {
   const { side, options, context } = await openEndpoint(given, 'producer', site);
-  const send = await side.create(options, context);
+  const send = withPattern(await side.create(options, context), options.exchangePattern as ExchangePattern | undefined);
   const { uri } = context;
   const address = maskSecrets(formatUri({ ...uri, path: `//${uri.path}` }));
   const producer: Processor = (exchange) => {
@@ -104,7 +106,10 @@ export async function createProducer(given: string | EndpointUri, site: Site): P
 
 export async function createConsumer(given: string | EndpointUri, site: Site): Promise<Consumer> {
   const { side, options, context } = await openEndpoint(given, 'consumer', site);
-  return side.create(options, context);
+  const consumer = await side.create(options, context);
+  const pattern = consumer.internal ? undefined : (options.exchangePattern as ExchangePattern | undefined);
+  if (pattern) site.build?.routeWrappers.push((steps) => withPattern(steps, pattern));
+  return consumer;
 }
 
 export async function createPoller(given: string | EndpointUri, site: Site): Promise<Poller> {

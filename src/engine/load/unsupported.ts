@@ -38,10 +38,14 @@ const NEAREST: Readonly<Record<Kind, Readonly<Record<string, string>>>> = {
     kamelet: 'use a routeTemplate',
   },
   element: {
-    'package packageScan contextScan routeBuilder component-scan':
+    'packageScan contextScan':
       'Java classes cannot run here; write those routes in XML, YAML or with the TypeScript builder',
     'transformers validators': 'use explicit unmarshal, marshal and validator: steps',
-    broker: 'no broker is embedded; jms: and activemq: URIs are served by RabbitMQ',
+    'sslContextParameters keyStoreParameters':
+      "Java key stores cannot be read; make it a bean with Node's key, cert and ca",
+    'authorizationPolicy authenticationManager userService':
+      'check callers in a bean, or in a server or proxy in front',
+    embeddedDatabase: 'use a DataSource bean; without a URL it is the embedded SQLite',
     'cxfEndpoint rsServer rsClient bus': 'use platform-http: or http: with xslt: for the envelope',
   },
 };

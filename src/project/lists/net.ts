@@ -1,6 +1,7 @@
 import { httpComponent } from '../../components/http';
 import { httpSettings } from '../../components/http-server/settings';
-import { jettyComponent, platformHttpComponent } from '../../components/platform-http';
+import { platformHttpComponent } from '../../components/platform-http';
+import { jettyComponent } from '../../components/platform-http/jetty';
 import { rabbitmqComponent, springRabbitmqComponent } from '../../components/rabbitmq';
 import { brokerBeans } from '../../components/rabbitmq/beans';
 import { jmsComponent } from '../../components/rabbitmq/jms';

@@ -40,7 +40,7 @@ function climbs(path: string): number {
 
 /** Puts a path together so that its values stay where they were put: below the written folder, and on the written host. */
 export function joinPath(scheme: string, pieces: readonly Piece[]): string {
-  const isUrl = /(^|-)https?\d?$/.test(scheme);
+  const isUrl = /(^|-)https?\d?$|^(jetty|undertow|restlet)$/.test(scheme);
   let path = '';
   for (const [index, { text, isValue }] of pieces.entries()) {
     path += isValue && isUrl ? urlValue(text, path, pieces[index + 1]?.text ?? '') : text;
