@@ -5,6 +5,8 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { writeCodeCache } from './code-cache.mjs';
+import { lightenImports } from './light-imports.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = path.join(root, 'dist');
@@ -34,7 +36,10 @@ buildSync({
   loader: { '.html': 'text', '.css': 'text' },
   logLevel: 'warning',
 });
+lightenImports(path.join(dist, 'guanaco.js'));
+fs.copyFileSync(path.join(root, 'scripts/command-loader.cjs'), path.join(dist, 'loader.js'));
 
+const loadCached = (name) => `require('./loader.js').entries[${JSON.stringify(name)}]()`;
 const load = (name) => `require('./guanaco.js')[${JSON.stringify(name)}]()`;
 const bundle = createRequire(import.meta.url)(path.join(dist, 'guanaco.js'));
 for (const name of Object.keys(libraries)) {
@@ -43,6 +48,9 @@ for (const name of Object.keys(libraries)) {
   fs.writeFileSync(path.join(dist, `${name}.js`), `'use strict';\nconst entry = ${load(name)};\n${exported.join('')}`);
 }
 for (const name of Object.keys(workers)) {
-  fs.writeFileSync(path.join(dist, `${name}.js`), `'use strict';\nmodule.exports = ${load(name)}.default;\n`);
+  fs.writeFileSync(path.join(dist, `${name}.js`), `'use strict';\nmodule.exports = ${loadCached(name)}.default;\n`);
 }
-fs.writeFileSync(path.join(dist, 'cli.js'), `#!/usr/bin/env node\n'use strict';\n${load('cli')};\n`, { mode: 0o755 });
+fs.writeFileSync(path.join(dist, 'cli.js'), `#!/usr/bin/env node\n'use strict';\n${loadCached('cli')};\n`, {
+  mode: 0o755,
+});
+writeCodeCache(dist);

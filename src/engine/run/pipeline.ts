@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { concatMap, defer, mergeMap, type Observable, retry, startWith, Subject, takeWhile } from 'rxjs';
+import { concat, defer, map, Observable, type Subscriber } from 'rxjs';
 import { toError } from '../../base/errors';
 import type { EngineContext } from '../plugin/context';
 import type { Delivery, Processor } from '../plugin/contracts';
@@ -21,50 +21,72 @@ export interface PipelineParts {
   readonly outage: Outage;
 }
 
+/** Counts the inputs of a route that are under way. One caller at a time may wait for a count. */
+class Load {
+  inSteps = 0;
+  unacknowledged = 0;
+  #waiting: (() => void) | undefined;
+
+  nextChange(): Promise<void> {
+    return new Promise((resolve) => (this.#waiting = resolve));
+  }
+
+  changed(): void {
+    this.#waiting?.();
+    this.#waiting = undefined;
+  }
+}
+
+/** The inputs of a source. RxJS has no back-pressure, so this asks for one only when the route has room for it. */
+function inputsOf(parts: PipelineParts, load: Load, signal: AbortSignal): Observable<Delivery> {
+  const { engine, concurrency, outage } = parts;
+
+  async function pull(subscriber: Subscriber<Delivery>): Promise<void> {
+    for (let turnBegan = performance.now(); !subscriber.closed;) {
+      while (load.inSteps >= concurrency || load.unacknowledged >= MOST_UNACKNOWLEDGED) await load.nextChange();
+      if (performance.now() - turnBegan > LONGEST_TURN) {
+        await nextTurn();
+        turnBegan = performance.now();
+      }
+      try {
+        const delivery = signal.aborted ? undefined : await parts.take(signal);
+        if (!signal.aborted) outage.succeeded();
+        if (delivery) subscriber.next(delivery);
+        else subscriber.complete();
+      } catch (error) {
+        await sleepUnlessAborted(engine.scheduler, outage.failed(toError(error)), signal);
+      }
+    }
+  }
+
+  return new Observable((subscriber) => void pull(subscriber));
+}
+
 /**
- * A route from its source to its acknowledgements. RxJS has no back-pressure, so the pipeline feeds itself: each value
- * of `room` is leave to take one input. It completes when the source ends or `signal` aborts, and all is acknowledged.
+ * A route from its source to its acknowledgements. It completes when the source ends or `signal` aborts, and all is
+ * acknowledged. The inputs under way are counted, because an inner subscription for each costs as much as a small step.
  */
 export function pipeline(parts: PipelineParts, signal: AbortSignal): Observable<void> {
-  const { engine, routeId, concurrency, steps, outage } = parts;
-  const room = new Subject<void>();
+  const { engine, routeId, concurrency, steps } = parts;
+  const load = new Load();
   const commits = concurrency === 1 ? [] : undefined;
-  let unacknowledged = 0;
-  let roomOwed = 0;
-  let turnBegan = performance.now();
-
-  async function take(): Promise<Delivery | undefined> {
-    if (performance.now() - turnBegan > LONGEST_TURN) {
-      await nextTurn();
-      turnBegan = performance.now();
-    }
-    if (signal.aborted) return undefined;
-    const delivery = await parts.take(signal);
-    if (!signal.aborted) outage.succeeded();
-    return delivery;
-  }
 
   async function handle(delivery: Delivery): Promise<void> {
     const run = new DeliveryRun(engine, delivery, routeId, commits);
+    load.inSteps++;
     await run.process(steps);
-    if (++unacknowledged < MOST_UNACKNOWLEDGED) room.next();
-    else roomOwed++;
+    load.inSteps--;
+    load.unacknowledged++;
+    load.changed();
     await run.acknowledge();
-    unacknowledged--;
-    if (roomOwed > 0) {
-      roomOwed--;
-      room.next();
-    }
+    load.unacknowledged--;
+    load.changed();
   }
 
-  const backOff = (error: unknown): Promise<boolean> =>
-    sleepUnlessAborted(engine.scheduler, outage.failed(toError(error)), signal);
-  const next = defer(take).pipe(retry({ delay: backOff }));
+  async function allAcknowledged(): Promise<void> {
+    while (load.inSteps + load.unacknowledged > 0) await load.nextChange();
+  }
 
-  return room.pipe(
-    startWith(...Array.from({ length: concurrency }, () => undefined)),
-    concatMap(() => next),
-    takeWhile((delivery) => delivery !== undefined),
-    mergeMap(handle),
-  );
+  const begun = inputsOf(parts, load, signal).pipe(map((delivery) => void handle(delivery)));
+  return concat(begun, defer(allAcknowledged));
 }

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import crypto from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { errorCode } from '../../base/errors';
@@ -9,7 +9,8 @@ export const HIDDEN_PREFIX = '.guanaco-';
 
 /** A name of 20 characters for any text. */
 export function digest(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 20);
+  // The short way came with Node 20.12, and is three times as fast.
+  return (crypto.hash?.('sha256', text) ?? crypto.createHash('sha256').update(text).digest('hex')).slice(0, 20);
 }
 
 /**

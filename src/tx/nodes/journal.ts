@@ -61,6 +61,8 @@ export class Journal {
   readonly file: string;
   #descriptor: number;
   #bytes = 0;
+  /** A backlog notes the same place again and again. */
+  #last: { place: readonly string[]; line: string } = { place: [], line: '' };
   readonly #written = new Set<string>();
   /** The places in which each unfinished key has staged files, as their lines. */
   readonly #places = new Map<string, Set<string>>();
@@ -75,7 +77,9 @@ export class Journal {
 
   /** Call it before a file is staged there. */
   notePlace(key: string, place: Place, temporary = false): void {
-    const line = toLine({ place });
+    if (place[0] !== this.#last.place[0] || place[1] !== this.#last.place[1])
+      this.#last = { place, line: toLine({ place }) };
+    const { line } = this.#last;
     let places = this.#places.get(key);
     if (!places) this.#places.set(key, (places = new Set()));
     if (temporary && places.size >= MOST_PLACES_PER_KEY_KEPT && !places.has(line)) {

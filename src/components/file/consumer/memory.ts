@@ -10,6 +10,8 @@ import type { PreMoved } from './candidate';
 import { describedFile } from './filter';
 import type { ConsumerOptions } from './options';
 
+const SEEN = 'files-seen';
+
 /** What a consumer remembers across restarts. `scope` tells it from the project's other consumers. */
 export class Memory {
   /** Whether a key that has been handled is skipped. */
@@ -31,7 +33,7 @@ export class Memory {
       idempotent ?? (noop || (locksByKey ? !readLockRemoveOnCommit : !!(idempotentKey ?? idempotentRepository)));
     const manager = engine.service(transactions);
     const prefix = (this.#prefix = `${scope}|`);
-    const seen = manager.state<1>('files-seen');
+    const seen = manager.state<1>(SEEN);
     this.#seen = idempotentRepository ?? {
       contains: (key) => seen.has(prefix + key),
       add: (key, transaction) => seen.set(prefix + key, 1, transaction).then(() => true),
@@ -55,6 +57,13 @@ export class Memory {
 
   hasSeen(key: string): Awaitable<boolean> {
     return this.#seen.contains(key);
+  }
+
+  /** `hasSeen` for the many keys of one scan. It may miss what other nodes store meanwhile. */
+  seenSoFar(): (key: string) => Awaitable<boolean> {
+    if (!this.isIdempotent || this.options.idempotentRepository) return (key) => this.hasSeen(key);
+    const keys = this.engine.service(transactions).coordinator.stateLog(SEEN).read();
+    return (key) => keys.has(this.#prefix + key);
   }
 
   /** Answers false if another has stored the key meanwhile. */

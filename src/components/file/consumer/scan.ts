@@ -54,6 +54,7 @@ export class Scan {
   heldUntil = Infinity;
   names = 0;
   #wanted: string | undefined;
+  readonly #hasSeen: (key: string) => Awaitable<boolean>;
   readonly #entered = new Set<string>();
 
   /** With `reasons`, the scan is only to explain: it changes nothing, and ends when it has explained enough. */
@@ -61,7 +62,9 @@ export class Scan {
     private readonly source: Source,
     private readonly state: ScanState,
     private readonly reasons?: WaitingInput[],
-  ) {}
+  ) {
+    this.#hasSeen = source.memory.seenSoFar();
+  }
 
   /** Answers whether the folder is there. */
   async run(): Promise<boolean> {
@@ -105,7 +108,7 @@ export class Scan {
     const excluded = filter.whyNotName(bare, name, listing.depth, this.#wanted);
     if (excluded) return this.#explainIfFile(entry, name, excluded);
     const key = memory.isIdempotent ? memory.keyOfName(name) : undefined;
-    return andThen(key !== undefined && memory.hasSeen(key), (seen) => {
+    return andThen(key !== undefined && this.#hasSeen(key), (seen) => {
       if (seen) return this.#explain(name, 'already seen');
       return andThen(entry.facts ?? folder.storage.stat(folder.file(name)), (facts) => {
         if (facts?.kind === 'link') return this.#followLink(name, listing);
@@ -173,7 +176,7 @@ export class Scan {
   async #judgeFurther(name: string, facts: Facts, listing: Listing, linked: boolean): Promise<void> {
     const { memory, doneFile } = this.source;
     const key = memory.isIdempotent ? await memory.keyOf(name, facts) : undefined;
-    if (key !== undefined && key !== memory.keyOfName(name) && (await memory.hasSeen(key))) {
+    if (key !== undefined && key !== memory.keyOfName(name) && (await this.#hasSeen(key))) {
       return this.#explain(name, 'already seen');
     }
     const doneName = doneFile?.for(name.slice(listing.prefix.length));

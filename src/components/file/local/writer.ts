@@ -9,6 +9,7 @@ import { exists, freeName, moveKeepingBoth, removeFile, withFolder } from '../..
 import type { TransactionManager } from '../../../tx/manager';
 import type { Output } from '../storage';
 import { Turns } from '../turns';
+import { AppendBuffer } from './append-buffer';
 import { Appender } from './appender';
 import type { BatchRunner } from './batch-runner';
 import { finish, openNew, writeAll } from './descriptors';
@@ -24,6 +25,10 @@ export class Writer {
   readonly #behind: WriteBehind;
   readonly #syncs: Syncs;
   readonly #appender: Appender;
+  readonly #buffer = new AppendBuffer((file, bytes, unit) => {
+    this.#appender.append(file, bytes, {}, this.#changed);
+    void this.#holdForSync(file, unit);
+  });
   readonly #turns = new Turns();
   /** Folders with a new subfolder, yet to be synced. */
   readonly #changed = new Set<string>();
@@ -39,6 +44,8 @@ export class Writer {
 
   write(output: Output, unit: UnitOfWork): Awaitable<unknown> {
     const { target, content } = output;
+    if (Buffer.isBuffer(content) && this.#isBuffered(output)) return this.#buffer.add(target, content, unit);
+    this.#buffer.flush(target);
     if (Buffer.isBuffer(content) && this.#runsBehind(output, content)) {
       const { doneFile, mode, modified } = output;
       const temporary = this.#hiddenName(target);
@@ -49,16 +56,25 @@ export class Writer {
 
   /** Resolves when the changes to this file that are under way have ended, if there are any. */
   settled(target: string): Awaitable<unknown> {
+    this.#buffer.flush(target);
     return andThen(this.#turns.of(target), () => this.#queued(target));
   }
 
   caughtUp(): Awaitable<void> {
+    this.#buffer.flushAll();
     return this.#behind.caughtUp();
   }
 
   async close(): Promise<void> {
+    this.#buffer.flushAll();
     this.#appender.closeAll();
     await Promise.all([this.#behind.caughtUp(), this.#syncs.idle]);
+  }
+
+  /** Only a file that has just been appended to is trusted to take more, and nothing may be waiting to change it. */
+  #isBuffered({ mayRunBehind, existing, doneFile, mode, modified, target }: Output): boolean {
+    if (!mayRunBehind || existing !== 'append' || (doneFile ?? mode ?? modified) !== undefined) return false;
+    return this.#appender.isOpen(target) && !this.#turns.of(target) && !this.#queued(target);
   }
 
   #runsBehind({ mayRunBehind, existing, moveExisting, temporary, target }: Output, bytes: Buffer): boolean {
@@ -81,14 +97,14 @@ export class Writer {
     return andThen(output.existing === 'append' ? this.#append(output) : this.#publish(output), (written) => {
       this.#behind.down = false;
       if (doneFile !== undefined) fs.closeSync(openNew(doneFile, this.#changed));
-      if (this.#changed.size > 0) this.#syncNewFolders(unit);
-      return this.#syncs.holdFor(written ?? target, unit);
+      return this.#holdForSync(written ?? target, unit);
     });
   }
 
-  #syncNewFolders(unit: UnitOfWork): void {
+  #holdForSync(file: string, unit: UnitOfWork): Awaitable<unknown> {
     for (const folder of this.#changed) unit.holdUntil(this.#manager.syncer.folder(folder));
-    this.#changed.clear();
+    if (this.#changed.size > 0) this.#changed.clear();
+    return this.#syncs.holdFor(file, unit);
   }
 
   #append(output: Output): Awaitable<void> {

@@ -29,7 +29,7 @@ class FileProducer {
   readonly #folderMode: number | undefined;
   readonly #handovers: Handovers;
   readonly #turns = new Turns();
-  #mayRunBehind = false;
+  #endsRoute = false;
   #folderIsThere = false;
 
   constructor(
@@ -45,8 +45,7 @@ class FileProducer {
     this.#mode = parseMode('chmod', options.chmod);
     this.#folderMode = parseMode('chmodDirectory', options.chmodDirectory);
     this.#handovers = context.service(handovers);
-    // A file of a fixed name may be the route's own notes, which the next message reads.
-    context.onLoaded(() => void (this.#mayRunBehind = !this.#targets.isFixed && endsFileRoute(context)));
+    context.onLoaded(() => void (this.#endsRoute = endsFileRoute(context)));
   }
 
   send(exchange: Exchange): Awaitable<void> {
@@ -113,7 +112,7 @@ class FileProducer {
         doneFile: this.#doneFile && this.#beside(target, this.#doneFile.for(storage.path.basename(target))),
         mode: this.#mode,
         modified: options.keepLastModified ? modifiedTime(exchange) : undefined,
-        mayRunBehind: this.#mayRunBehind,
+        mayRunBehind: this.#endsRoute && this.#nextInputIgnores(exchange),
       };
       const size = Buffer.isBuffer(content) ? content.length : (exchange.body as Content).size;
       if (fileExist !== 'Append' && size !== undefined && storage.isLocal) this.#handovers.written(target, size);
@@ -122,6 +121,13 @@ class FileProducer {
         this.context.emit({ type: 'file.written', exchangeId: exchange.id, path });
       });
     });
+  }
+
+  /** A file that is appended to or has a fixed name may be the route's own notes, which its next input reads. */
+  #nextInputIgnores({ properties }: Exchange): boolean {
+    return this.options.fileExist === 'Append'
+      ? properties.get('CamelSplitComplete') === false
+      : !this.#targets.isFixed;
   }
 
   #extras(target: string, exchange: Exchange): Promise<Extras> | undefined {

@@ -10,9 +10,13 @@ const OVERRULE = 'CamelOverruleFileName';
 /** A name that needs no tidying, and is not a folder's. */
 const PLAIN_NAME = /^[^/\\.][^/\\]*$/;
 
+/** For how many milliseconds a run of appends to one name goes by one look for links. */
+const CHECK_TRUSTED = 2;
+
 /** Finds the file that a message is written to. */
 export class Targets {
   readonly #isFixed: boolean;
+  #lastAppend: { folder: Folder; given: string; target: string; time: number } | undefined;
 
   constructor(
     private readonly folder: Folder,
@@ -63,6 +67,9 @@ export class Targets {
   }
 
   #place(folder: Folder, given: string): Awaitable<string> {
+    const last = this.#lastAppend;
+    if (last?.given === given && last.folder === folder && performance.now() - last.time < CHECK_TRUSTED)
+      return last.target;
     const { path } = folder.storage;
     const { flatten, jailStartingDirectory } = this.options;
     const name = flatten ? given.replace(/^.*[/\\]/s, '') : given;
@@ -73,7 +80,8 @@ export class Targets {
     if (!jailStartingDirectory || (this.#isFixed && folder.holds(target))) return target;
     const confined = folder.confine(target, name);
     if (this.options.fileExist !== 'Append') return andThen(confined, () => target);
-    return andThen(confined, () => this.#notLinkedOutside(folder, target, name));
+    const checked = andThen(confined, () => this.#notLinkedOutside(folder, target, name));
+    return andThen(checked, () => (this.#lastAppend = { folder, given, target, time: performance.now() }).target);
   }
 
   /** Appending is the one write that goes through a link; any other replaces it. */
