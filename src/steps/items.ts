@@ -1,4 +1,5 @@
 import { isMap } from 'node:util/types';
+import { isPlainObject } from '../engine/message/convert';
 import type { Exchange } from '../engine/message/exchange';
 import { MessageHeaders } from '../engine/message/headers';
 import { plainText } from '../engine/message/text-of';
@@ -19,11 +20,6 @@ class Entry {
 
 export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
-}
-
-function isPlainObject(value: object): boolean {
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
 /** As Java's scanner cuts it: no empty item comes of a delimiter at the very start or end. */

@@ -22,11 +22,11 @@ const ONCE_PATIENCE = 10_000;
 type Fetch = (exchange: Exchange, timeout: number) => Promise<Delivery | undefined>;
 
 async function fetchFrom(uri: EndpointUri | string, dynamic: boolean, context: Context): Promise<Fetch> {
-  context.service(origins).isWanted = true;
   if (typeof uri === 'string' || !dynamic) {
     const poller = await context.poller(uri);
     return (_, timeout) => poller(timeout, context.halted);
   }
+  if (['', 'seda', 'vm'].includes(uri.scheme)) context.service(origins).pollsAnyQueue = true;
   const address = await compileAddress(await checkedUri(uri, context), context);
   return async (exchange, timeout) => context.poll(await address(exchange), timeout, context.halted);
 }
@@ -34,7 +34,7 @@ async function fetchFrom(uri: EndpointUri | string, dynamic: boolean, context: C
 function fetchBy(expression: Expression, context: Context): Promise<Fetch> | Fetch {
   const text = writtenText(expression);
   if (text === undefined) {
-    context.service(origins).isWanted = true;
+    context.service(origins).pollsAnyQueue = true;
     return async (exchange, timeout) =>
       context.poll(textOf(await expression(exchange), exchange).trim() || noEndpoint(''), timeout, context.halted);
   }

@@ -72,6 +72,25 @@ test('a body that cannot be stored fails its own message', async () => {
   expect([await send(loop), await send(new WeakMap())]).toEqual([failure('contains itself'), failure('private state')]);
 });
 
+test('an instance whose state is hidden is stored as its toJSON', async () => {
+  const totals = new WeakMap();
+  class Invoice {
+    toJSON() {
+      return { total: totals.get(this) };
+    }
+  }
+  const invoice = new Invoice();
+  totals.set(invoice, 12);
+  const steps = aggregate(`${LIST} completionSize="2"`);
+  const first = await start(steps);
+  await first.send(invoice);
+  await first.engine.stop();
+  const { send, engine, bodies } = await start(steps, { folder: first.folder });
+  await send('last');
+  await engine.idle();
+  expect(bodies).toEqual([[{ total: 12 }, 'last']]);
+});
+
 test('an input fails if its group cannot be stored, and is not in the group afterwards', async () => {
   const store = countingRepository();
   const { send, engine, bodies } = await start(aggregate(`${JOIN} aggregationRepository="store" completionSize="3"`), {

@@ -20,7 +20,10 @@ export class UnstorableError extends DataError {
   }
 }
 
-function hasPrivateFields(value: object): boolean {
+/** Whether an instance keeps state anywhere but in its visible fields. */
+function hasPrivateState(value: object): boolean {
+  const { length } = Object.keys(value);
+  if (length === 0 || Reflect.ownKeys(value).length > length) return true;
   for (let type: unknown = value.constructor; typeof type === 'function'; type = Object.getPrototypeOf(type)) {
     if (/this\.#|^function \w+\(\) \{ \[native code\]/.test(Function.prototype.toString.call(type))) return true;
   }
@@ -112,7 +115,7 @@ export class ValueWriter {
   #instance(value: object): Stored {
     const { name } = value.constructor;
     const { toJSON } = value as { toJSON?: () => unknown };
-    if (this.classes.has(name) || !hasPrivateFields(value)) {
+    if (this.classes.has(name) || !hasPrivateState(value)) {
       this.classes.set(name, Object.getPrototypeOf(value) as object);
       return ['object', name, this.#fields(value)];
     }

@@ -3,6 +3,7 @@ import { ConfigError } from '../../base/errors';
 import { formatPosition } from '../../base/position';
 import { defineComponent } from '../../engine/plugin/definitions';
 import { option } from '../../engine/plugin/options';
+import { origins } from '../../steps/origins';
 import { Producer, producerOptions } from './producer';
 import { queues } from './queues';
 
@@ -50,7 +51,7 @@ export const seda = defineComponent({
     poller({ name, size }, context) {
       const queue = context.service(queues).named(name, size);
       const [line] = queue.lines;
-      queue.isPolled = true;
+      queue.isPolled = context.service(origins).isWanted = true;
       return async (timeout, signal) => {
         if (timeout === 0 || signal.aborted || line.length > 0) return line.takeNow();
         const waiting = new AbortController();

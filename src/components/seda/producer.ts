@@ -47,7 +47,7 @@ export class Producer {
     this.#origins = context.service(origins);
     context.mark('irreversible');
     context.onLoaded(() => {
-      if (queue.hasReader || options.discardIfNoConsumers || this.#origins.isWanted) return;
+      if (queue.hasReader || options.discardIfNoConsumers || this.#origins.pollsAnyQueue) return;
       const slip = suggest(context.uri.path, context.service(queues).readNames());
       context.warn(`nothing reads ${context.label}, so what is sent there is lost${slip}`);
     });
@@ -63,7 +63,7 @@ export class Producer {
     }
     const { waitForTaskToComplete: wait } = options;
     const waits = wait === 'Always' || (wait === 'IfReplyExpected' && exchange.pattern === 'InOut');
-    if (!queue.hasReader && !this.#origins.isWanted && !waits) return this.#drop();
+    if (!queue.hasReader && !this.#origins.pollsAnyQueue && !waits) return this.#drop();
     if (queue.lines.length === 1) return this.#sendTo(queue.lines[0], exchange, waits);
     return Promise.all(queue.lines.map(async (line) => this.#sendTo(line, exchange, waits))).then(() => undefined);
   }
