@@ -8,7 +8,7 @@ import { Sourced } from '../../dao/records/sourced';
 import { showValue } from '../../dao/values/reading';
 import { Content } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
-import { parseJson } from '../../languages/json-text';
+import { parseJson } from '../../engine/message/json-text';
 import { XmlNode } from '../../xml/tree';
 import type { Endpoint } from './endpoint';
 import type { ProducerOptions } from './options';

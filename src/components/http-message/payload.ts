@@ -3,7 +3,7 @@ import { isUint8Array } from 'node:util/types';
 import { canonicalCharset, encodeText } from '../../base/charset';
 import { Content, EncodedContent } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
-import { jsonText } from '../../languages/json-text';
+import { jsonText } from '../../engine/message/json-text';
 import { declaredEncoding } from '../../xml/decode';
 import { XmlNode } from '../../xml/tree';
 import { headerText, plainValue } from './headers';

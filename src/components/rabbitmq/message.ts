@@ -5,7 +5,7 @@ import { DataError } from '../../base/errors';
 import { EncodedContent } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
 import type { EngineContext } from '../../engine/plugin/context';
-import { parseJson } from '../../languages/json-text';
+import { parseJson } from '../../engine/message/json-text';
 import { headerText, isCredentialOf, isInternal, plainValue, valueText } from '../http-message/headers';
 import { charsetOf } from '../http-message/media-type';
 import { contentTypeOf, payloadOf } from '../http-message/payload';

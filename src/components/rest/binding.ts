@@ -1,6 +1,6 @@
 import { DataError } from '../../base/errors';
 import type { Exchange } from '../../engine/message/exchange';
-import { jsonText, parseJson } from '../../languages/json-text';
+import { jsonText, parseJson } from '../../engine/message/json-text';
 import { plainValue } from '../http-message/headers';
 import { haveCommonType, isJson, isXml } from '../http-message/media-type';
 import { type Call, Refusal } from '../platform-http/binding';

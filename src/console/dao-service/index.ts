@@ -4,7 +4,7 @@ import { toError } from '../../base/errors';
 import type { Logger } from '../../base/logger';
 import { models } from '../../components/dao/models';
 import type { EngineContext } from '../../engine/plugin/context';
-import { parseJson } from '../../languages/json-text';
+import { parseJson } from '../../engine/message/json-text';
 import { answerTo, RequestError } from './failures';
 import { openApiDocument } from './openapi';
 import { type Parameters, Resource } from './resource';

@@ -5,7 +5,7 @@ import { asText, isPlainObject } from '../../engine/message/convert';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Context } from '../../engine/plugin/context';
 import type { Expression } from '../../engine/plugin/contracts';
-import { jsonText, parseJson } from '../json-text';
+import { jsonText, parseJson } from '../../engine/message/json-text';
 import { withResultType } from '../result-type';
 import { combined, decoded, inOrder, isNull } from '../simple/closures';
 import { functionEnd, opening } from '../simple/scan';

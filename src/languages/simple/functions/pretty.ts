@@ -2,7 +2,7 @@ import { DataError } from '../../../base/errors';
 import { asText, isPlainObject } from '../../../engine/message/convert';
 import type { Exchange } from '../../../engine/message/exchange';
 import { serializeXml } from '../../../xml/serialize';
-import { jsonText } from '../../json-text';
+import { jsonText } from '../../../engine/message/json-text';
 import { decoded, isNull } from '../closures';
 
 /** Lays out the tokens anew, so that every number keeps its digits. */

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { isMap, isSet } from 'node:util/types';
-import { DataError } from '../base/errors';
-import { PrintedNumber } from '../engine/message/printed-number';
+import { DataError } from '../../base/errors';
+import { PrintedNumber } from './printed-number';
 
 /** Like `JSON.stringify`, but long whole numbers and decimals keep their digits, and maps and sets their content. */
 export function jsonText(value: unknown): string {
@@ -14,7 +14,8 @@ export function jsonText(value: unknown): string {
   return `{${entries.map(([key, item]) => `${JSON.stringify(String(key))}:${jsonText(item)}`).join(',')}}`;
 }
 
-const MANY_DIGITS = /\d[\d.]{15}/;
+/** Too many digits for a double, or an exponent that may be beyond its range. */
+const MANY_DIGITS = /\d(?:[\d.]{15}|[eE][+-]?\d{3})/;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/g;
 
 function parseExactly(text: string): unknown {
