@@ -29,3 +29,10 @@ export function checkCharset(charset: string | undefined): void {
 export function setContentType(exchange: Exchange, options: { contentTypeHeader: boolean }, type: string): void {
   if (options.contentTypeHeader) exchange.headers.set('Content-Type', type);
 }
+
+const ESCAPES: Readonly<Record<string, string>> = { t: '\t', r: '\r', n: '\n' };
+
+/** Reads `\t`, `\r` and `\n`, which an XML attribute cannot hold as they are. */
+export function unescaped(text: string): string {
+  return text.replace(/\\([trn])/g, (_, letter: string) => ESCAPES[letter]);
+}

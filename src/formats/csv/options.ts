@@ -1,6 +1,6 @@
 import { ConfigError } from '../../base/errors';
 import { option, type Options } from '../../engine/plugin/options';
-import { charsetOption, checkCharset } from '../options';
+import { charsetOption, checkCharset, unescaped } from '../options';
 import { hasHeaderRow, tableOptions, usesMaps } from '../table/options';
 
 const FORMATS = ['DEFAULT', 'EXCEL', 'RFC4180', 'TDF'] as const;
@@ -60,12 +60,6 @@ export interface Dialect {
   readonly escape: string | undefined;
   readonly comment: string | undefined;
   readonly lineEnd: string;
-}
-
-const ESCAPES: Readonly<Record<string, string>> = { t: '\t', r: '\r', n: '\n' };
-
-function unescaped(text: string): string {
-  return text.replace(/\\([trn])/g, (_, letter: string) => ESCAPES[letter]);
 }
 
 export function dialectOf(options: CsvOptions, usualDelimiter: string | undefined): Dialect {
