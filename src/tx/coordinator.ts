@@ -6,7 +6,7 @@ import type { Outcome } from './commit/job';
 import { Protocol, type Participant, type Work } from './commit/protocol';
 import type { CrashHook } from './crash-points';
 import { asOutageIfDenied, UnknownOutcomeError } from './errors';
-import type { FileAction } from './files/file-action';
+import { type FileAction, targetsOf } from './files/file-action';
 import type { StagedFiles } from './files/staged-files';
 import { Syncer } from './files/syncer';
 import { Locks } from './locks';
@@ -133,7 +133,7 @@ export class Coordinator implements Parts {
 
   /** Makes `settled` wait for a transaction that may still have to wait for its turn to commit. */
   intend(files: readonly FileAction[], deciding: Promise<unknown>): void {
-    const targets = files.flatMap(({ op, target }) => (op === 'archive' ? [] : [target]));
+    const targets = targetsOf(files);
     for (const target of targets) this.#intended.set(target, (this.#intended.get(target) ?? new Set()).add(deciding));
     const forget = (): void => {
       for (const target of targets) {
@@ -196,7 +196,7 @@ export class Coordinator implements Parts {
     let outcome: Outcome;
     try {
       if (work.files.length + work.actions.length > 0 || writers.length > 1) await this.start();
-      outcome = await this.#protocol.commit({ ...work, writers });
+      outcome = await this.#protocol.commit({ writers, ...work });
     } catch (error) {
       await extra?.branch.rollback();
       if (error instanceof UnknownOutcomeError) void error.settled.then(() => this.#staging.delete(work.key));

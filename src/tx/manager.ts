@@ -92,9 +92,12 @@ export class TransactionManager {
     return result;
   }
 
-  /** @internal A transaction that is nobody's current one; see `within`. */
-  create(options: TransactionOptions = {}): Transaction {
-    return new Transaction(this.coordinator, this.#flow, options);
+  /**
+   * @internal A transaction that is nobody's current one; see `within`. `after` is the transaction before it on its
+   * route, whose commit may be under way and goes first.
+   */
+  create(options: TransactionOptions = {}, after?: Transaction): Transaction {
+    return new Transaction(this.coordinator, this.#flow, options, after);
   }
 
   /** @internal Runs `work` with this transaction, or none, as the current one. */

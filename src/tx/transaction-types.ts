@@ -30,8 +30,6 @@ export interface TransactionOptions {
   readonly inputsReadUntil?: Promise<void>;
   /** @internal The transaction that waits for this one to end. */
   readonly suspended?: Transaction;
-  /** @internal The transaction before this one on its route. Its commit may be under way, and goes first. */
-  readonly after?: Transaction;
 }
 
 /** What a transaction needs to know about the flow of calls that uses it. */

@@ -45,7 +45,7 @@ export class Transaction {
   #passed: Promise<void> | undefined;
 
   /** @internal */
-  constructor(coordinator: Coordinator, flow: Flow, { after, ...options }: TransactionOptions) {
+  constructor(coordinator: Coordinator, flow: Flow, options: TransactionOptions, after?: Transaction) {
     this.#coordinator = coordinator;
     this.#flow = flow;
     this.#nests = new Nests(() => flow.nests());
@@ -258,8 +258,7 @@ export class Transaction {
 
   async #prepare(): Promise<Resource[]> {
     const resources: Resource[] = [];
-    // The disk works while the transaction waits for its turn and for its databases.
-    if (!this.#doom && !this.#files?.busy) void this.#files?.sync();
+    if (this.#files) this.#syncAhead(this.#files).catch(ignore);
     // Both loops also reach what is added while they run.
     for (const synchronization of this.#synchronizations) {
       if (!this.#doom) await this.#flow.within(this, () => synchronization.beforeCompletion?.());
@@ -276,6 +275,12 @@ export class Transaction {
     clearTimeout(this.#timer);
     this.#status = 'committing';
     return resources;
+  }
+
+  /** The disk works while the transaction waits for its turn and its databases. The commit reports any failure. */
+  async #syncAhead(files: StagedFiles): Promise<void> {
+    if (this.#turn) await this.#coordinator.syncer.nextGroup();
+    if (this.status === 'active' && !files.busy) await files.sync();
   }
 
   async #undo(status: 'rolled-back' | 'unknown', error?: unknown): Promise<void> {

@@ -89,12 +89,12 @@ export class Booking {
   async #attempt(plan: RoutePlan, steps: Processor): Promise<void> {
     const { delivery, queue } = this;
     const { exchange, claim } = delivery;
-    const transaction = (this.#transaction = this.#manager.create({
-      ...optionsOf(plan.policy, this.engine),
+    const options = {
       delivery: claim && { key: claim.key, isCurrent: delivery.isCurrent?.bind(delivery) },
-      inputsReadUntil: new Promise((resolve) => (this.#nobodyReads = resolve)),
-      after: queue?.at(-1)?.transaction,
-    }));
+      inputsReadUntil: new Promise<void>((resolve) => (this.#nobodyReads = resolve)),
+      ...optionsOf(plan.policy, this.engine),
+    };
+    const transaction = (this.#transaction = this.#manager.create(options, queue?.at(-1)?.transaction));
     this.engine.service(startedFor).set(transaction, { plan, exchange, inputWaits: claim !== undefined });
     exchange.transaction = transaction;
     try {

@@ -17,9 +17,9 @@ export interface Decision {
   readonly files: readonly FileAction[];
 }
 
-export function toRecord({ key, node, ...rest }: Decision): DecisionRecord {
+export function toRecord({ key, node, serial, time, prepared, actions, files }: Decision): DecisionRecord {
   // ASCII passes through a database of any encoding.
-  const payload = JSON.stringify({ version: VERSION, ...rest }).replace(
+  const payload = JSON.stringify({ version: VERSION, serial, time, prepared, actions, files }).replace(
     /[\u007f-\uffff]/g,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );

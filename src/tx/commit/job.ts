@@ -1,3 +1,4 @@
+import { targetsOf } from '../files/file-action';
 import type { Database } from '../resource';
 import type { Decision } from './decision';
 
@@ -32,6 +33,8 @@ export class Job implements Outcome {
   markFinished!: () => void;
   markAttempted!: (failure: Awaited<Outcome['attempted']>) => void;
 
+  /** The files that it writes or deletes. */
+  readonly targets: readonly string[];
   /** Resolves when the decision is on disk. Set while that is still to come. */
   durable: Promise<void> | undefined;
   inputsReadUntil: Promise<void> | undefined;
@@ -46,14 +49,10 @@ export class Job implements Outcome {
     /** Where the record is pruned from: a database, this node's journal, or nowhere if that is another's to do. */
     readonly keptIn: Database | 'journal' | undefined,
   ) {
+    this.targets = targetsOf(decision.files);
     this.published = new Promise((resolve) => (this.markPublished = resolve));
     this.applied = new Promise((resolve) => (this.markApplied = resolve));
     this.finished = new Promise((resolve) => (this.markFinished = resolve));
     this.attempted = new Promise((resolve) => (this.markAttempted = resolve));
-  }
-
-  /** The files that it writes or deletes. */
-  get targets(): string[] {
-    return this.decision.files.flatMap(({ op, target }) => (op === 'archive' ? [] : [target]));
   }
 }

@@ -20,3 +20,8 @@ export interface ArchiveAction {
   /** Where it goes; a file already there is kept too. Without it, the input is deleted. */
   readonly to?: string;
 }
+
+/** The files that these actions write or delete. */
+export function targetsOf(actions: readonly FileAction[]): string[] {
+  return actions.filter(({ op }) => op !== 'archive').map(({ target }) => target);
+}

@@ -1,9 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode } from '../../base/errors';
 
 /** Syncs that run at once. They share the file system's own commit, and more would only wait for a thread. */
 const PARALLEL = 16;
+
+/** Milliseconds for which syncs that are not urgent are gathered. */
+const GATHER = 8;
 
 /** What systems answer that cannot sync a folder (Windows, some network mounts). */
 const CANNOT_SYNC_FOLDER = new Set(['EISDIR', 'EPERM', 'EINVAL', 'ENOTSUP', 'EACCES', 'EBADF']);
@@ -31,6 +35,7 @@ export class Syncer {
   readonly #waiting = new Map<string, { done: Promise<void>; start: () => void }>();
   readonly #running = new Set<string>();
   #scheduled = false;
+  #gathering: Promise<void> | undefined;
 
   /** Resolves when what has been written to the file so far is on disk. */
   file(file: string): Promise<void> {
@@ -47,6 +52,11 @@ export class Syncer {
     const syncs = new Set<Promise<void>>();
     for (const file of files) syncs.add(this.file(file)).add(this.folder(path.dirname(file)));
     await Promise.all(syncs);
+  }
+
+  /** Resolves shortly, for all who wait at once. Syncs that are not urgent wait for it, and so go to the disk together. */
+  nextGroup(): Promise<void> {
+    return (this.#gathering ??= sleep(GATHER, undefined, { ref: false }).then(() => (this.#gathering = undefined)));
   }
 
   #request(file: string, isFolder: boolean): Promise<void> {
