@@ -238,3 +238,16 @@ test('pollEnrich takes one message', async () => {
   await engine.stop();
   expect(await countIn(queue)).toBe(1);
 });
+
+test('the connection outlasts the dynamic endpoint that opened it', async () => {
+  const queue = uniqueName();
+  const { hostname, port, username, password } = new URL(RABBITMQ);
+  const broker = `hostname=${hostname}&amp;portNumber=${port}&amp;username=${username}&amp;password=${password}`;
+  const send = `<toD uri="rabbitmq:default?${broker}&amp;queue=${queue}&amp;timeToLive=\${body}"/>`;
+  const { engine } = await startEngine(route('direct:in', `<split><simple>\${body}</simple>${send}</split>`));
+  await engine.send(
+    'direct:in',
+    Array.from({ length: 1010 }, (_, index) => 600_000 + index),
+  );
+  expect(await countIn(queue)).toBe(1010);
+}, 60_000);

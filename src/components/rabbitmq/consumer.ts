@@ -147,7 +147,8 @@ export class BrokerConsumer implements Consumer {
     if (!claim) return void (await sleepUnlessAborted(context.scheduler, RECHECK, signal));
     if (ready[0] !== received || this.#returning > 0) return void claim.release();
     ready.shift();
-    if (key === undefined || !this.#finished.has(key)) return this.#deliver(received, key, claim, ready);
+    const isFinished = key !== undefined && received.message.fields.redelivered && this.#finished.has(key);
+    if (!isFinished) return this.#deliver(received, key, claim, ready);
     settle(received, 'done');
     return void claim.release();
   }

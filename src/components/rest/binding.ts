@@ -26,7 +26,7 @@ function check({ name, type, required, allowed, isList }: Parameter, exchange: E
     return;
   }
   if (type === 'body' || allowed.length === 0) return;
-  const values = [value].flat().flatMap((text) => (isList ? String(text).split(',') : String(text)));
+  const values = [value as string | string[]].flat().flatMap((text) => (isList ? text.split(',') : text));
   if (values.some((text) => !allowed.includes(text)))
     throw new Refusal(400, `the parameter ${name} must be one of ${allowed.join(', ')}`);
 }

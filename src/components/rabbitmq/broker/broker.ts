@@ -32,11 +32,16 @@ export class Broker {
   }
 }
 
-const brokers = (): Map<string, Broker> => new Map();
+/** Made with the engine's own context, because that of a dynamic endpoint stops when the endpoint is dropped. */
+function brokers(engine: EngineContext): (address: BrokerAddress) => Broker {
+  const known = new Map<string, Broker>();
+  return (address) => {
+    const broker = known.get(address.name) ?? new Broker(engine, address);
+    known.set(address.name, broker);
+    return broker;
+  };
+}
 
 export function brokerAt(engine: EngineContext, address: BrokerAddress): Broker {
-  const known = engine.service(brokers);
-  const broker = known.get(address.name) ?? new Broker(engine, address);
-  known.set(address.name, broker);
-  return broker;
+  return engine.service(brokers)(address);
 }
