@@ -6,6 +6,7 @@ export type { EngineEvent } from './engine/events';
 export type { Exchange } from './engine/message/exchange';
 export { defineComponent, defineFormat, defineLanguage, defineStep, type Plugin } from './engine/plugin/definitions';
 export { option } from './engine/plugin/options';
+export type { EngineStatus } from './engine/status/status';
 export { LoadError, type Problem } from './model/problems';
 export { createEngine, type Engine } from './project/engine';
 export type { EngineOptions } from './project/options';

@@ -4,6 +4,7 @@ import { ConfigError, errorCode, toError } from '../base/errors';
 import type { FailedMessage } from '../engine/dead-letters/letter';
 import type { FailedMessages } from '../engine/dead-letters/service';
 import { EXIT } from './exit-codes';
+import { print, printable, printJson, table } from './print';
 import { type ProjectFlags, withPropertyOption } from './project-arguments';
 import { counted } from './words';
 
@@ -12,29 +13,6 @@ interface Flags extends ProjectFlags {
   readonly body?: boolean;
   readonly all?: boolean;
   readonly route?: string;
-}
-
-/** Names and causes come from messages, which must not steer the terminal. */
-function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (char) => (/\s/.test(char) ? ' ' : '?'));
-}
-
-function print(...lines: string[]): void {
-  process.stdout.write(`${lines.map(printable).join('\n')}\n`);
-}
-
-function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
-}
-
-function table(rows: readonly (readonly string[])[]): string[] {
-  const widths = rows[0].map((_, column) => rows.reduce((most, row) => Math.max(most, row[column].length), 0));
-  return rows.map((row) =>
-    row
-      .map((cell, column) => cell.padEnd(widths[column]))
-      .join('  ')
-      .trimEnd(),
-  );
 }
 
 /** The routes are not loaded, so this works while they are broken. */

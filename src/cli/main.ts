@@ -8,6 +8,7 @@ import { addGraphCommand } from './graph';
 import { addInitCommand } from './init';
 import { addRunCommand } from './run';
 import { addSchemaCommand } from './schema';
+import { addStatusCommand } from './status';
 import { addTestCommand } from './test';
 import { addXsltCommand } from './xslt';
 
@@ -16,6 +17,7 @@ const COMMANDS = [
   addRunCommand,
   addCheckCommand,
   addTestCommand,
+  addStatusCommand,
   addFailedCommand,
   addGraphCommand,
   addXsltCommand,

@@ -1,6 +1,7 @@
 import { lastValueFrom } from 'rxjs';
 import type { Logger } from '../base/logger';
 import type { Server, ServerOptions } from '../console/server';
+import { openMailbox } from '../engine/status/mailbox';
 import type { Project } from '../project/load';
 import { projectSettings } from '../project/settings';
 
@@ -21,6 +22,7 @@ export class Running {
 
   async start(): Promise<void> {
     if (this.serving) this.#server = await (await import('../console/server')).startServer(this.project, this.serving);
+    openMailbox(this.project);
     await this.project.supervisor.start();
   }
 

@@ -22,5 +22,11 @@ export type EngineEvent =
   | { readonly type: 'file.written'; readonly exchangeId: string; readonly path: string }
   | { readonly type: 'rows.written'; readonly exchangeId: string; readonly target: string; readonly count: number }
   /** `resource` names a folder, database or broker. Each is told once, not on every retry. */
-  | { readonly type: 'outage.began'; readonly resource: string; readonly error: Error }
+  | {
+      readonly type: 'outage.began';
+      readonly resource: string;
+      readonly error: Error;
+      /** @internal It holds up one input, and the others go on. */
+      readonly ofOneInput?: true;
+    }
   | { readonly type: 'outage.ended'; readonly resource: string };

@@ -8,8 +8,10 @@ import type { DaoFactory } from '../dao/factory';
 import type { EngineEvent } from '../engine/events';
 import { Content } from '../engine/message/content';
 import type { Exchange, ExchangePattern } from '../engine/message/exchange';
-import type { RouteState } from '../engine/plugin/context';
 import type { RunningRoute } from '../engine/run/route';
+import { openMailbox } from '../engine/status/mailbox';
+import { statusOf } from '../engine/status/report';
+import type { EngineStatus, RouteStatus } from '../engine/status/status';
 import { transactions } from '../engine/transactions/service';
 import { XmlNode } from '../xml/tree';
 import { loadProject, type Project } from './load';
@@ -17,11 +19,6 @@ import type { EngineOptions } from './options';
 import { projectSettings } from './settings';
 
 type HeaderValues = Readonly<Record<string, unknown>>;
-
-export interface RouteStatus {
-  readonly id: string;
-  readonly state: RouteState;
-}
 
 /** A project, loaded and ready to run inside a host program. */
 export class Engine {
@@ -37,7 +34,7 @@ export class Engine {
     return this.#project.context.events$;
   }
 
-  get routes(): RouteStatus[] {
+  get routes(): Pick<RouteStatus, 'id' | 'state'>[] {
     return this.#project.supervisor.routes.map(({ id, state }) => ({ id, state }));
   }
 
@@ -48,7 +45,16 @@ export class Engine {
 
   /** Connects, finishes what an earlier run left undone, and begins to take input. If that fails, the engine is stopped. */
   start(): Promise<void> {
-    return this.#project.supervisor.start();
+    const { supervisor } = this.#project;
+    // A host whose routes have no inputs that can wait gets no folder on its disk for this.
+    if (supervisor.state === 'loaded' && supervisor.routes.some(({ consumer }) => 'waiting' in consumer))
+      openMailbox(this.#project);
+    return supervisor.start();
+  }
+
+  /** The routes with their counts, and each input that waits with the reason. It looks afresh, and changes nothing. */
+  status(): Promise<EngineStatus> {
+    return statusOf(this.#project);
   }
 
   /** Resolves when all present input is handled and all queues are empty. The engine keeps running. */

@@ -10,6 +10,8 @@ import { splitList } from '../engine/load/scalars';
 import type { Instrumentation } from '../engine/load/site';
 import type { Plugin } from '../engine/plugin/definitions';
 import { createRuntime, type Runtime } from '../engine/runtime';
+import { spansIfWanted } from '../engine/spans';
+import { counting } from '../engine/status/counts';
 import { formatProblem, LoadError, type Problem, Problems } from '../model/problems';
 import type { ProjectModel } from '../model/project';
 import { builtIns } from './built-ins';
@@ -61,6 +63,7 @@ export async function inspectProject(options: LoadOptions = {}): Promise<Project
     classes,
     beans,
     logger,
+    instrumentation: [counting, ...spansIfWanted(folder, logger), ...(options.instrumentation ?? [])],
   });
   await runtime.context
     .service(models)

@@ -83,6 +83,8 @@ export interface Database<B extends Branch = Branch> {
   prepared(): Promise<string[]>;
   /** Does nothing if there is no such branch. */
   finishPrepared(xid: string, outcome: 'commit' | 'rollback'): Promise<void>;
+  /** Throws if its server does not answer. */
+  ping?(): Promise<void>;
   /** PostgreSQL only. `onLost` is called if the connection ends by anything but `close`. */
   openSession?(onLost: (error: Error) => void): Promise<Session>;
 }

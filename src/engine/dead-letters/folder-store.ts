@@ -32,11 +32,14 @@ export class FolderStore implements LetterStore {
   }
 
   list({ retryingOnly } = { retryingOnly: false }): Promise<FailedMessage[]> {
-    const letters = (retryingOnly ? [true] : [true, false]).flatMap((retrying) => {
-      const names = namesIn(path.dirname(this.#letter('any', retrying))).filter((name) => name.endsWith('.json'));
-      return names.flatMap((name) => this.#read(path.basename(name, '.json'), retrying) ?? []);
-    });
+    const letters = (retryingOnly ? [true] : [true, false]).flatMap((retrying) =>
+      this.#ids(retrying).flatMap((id) => this.#read(id, retrying) ?? []),
+    );
     return Promise.resolve(letters);
+  }
+
+  count(): Promise<number> {
+    return Promise.resolve(this.#ids(true).length + this.#ids(false).length);
   }
 
   get(id: string): Promise<FailedMessage | undefined> {
@@ -65,6 +68,11 @@ export class FolderStore implements LetterStore {
     const letters = [this.#letter(id, false), this.#letter(id, true)];
     for (const file of [...letters, this.#body(id)]) removeFile(file);
     await Promise.all(letters.map((file) => this.manager.syncer.folder(path.dirname(file))));
+  }
+
+  #ids(retrying: boolean): string[] {
+    const names = namesIn(path.dirname(this.#letter('any', retrying)));
+    return names.filter((name) => name.endsWith('.json')).map((name) => path.basename(name, '.json'));
   }
 
   #body(id: string): string {

@@ -45,6 +45,7 @@ export interface LetterStore {
   /** Durable and whole, or not at all. A letter with the same id is replaced. `letter` is given the body's length. */
   add(id: string, body: AsyncIterable<Uint8Array>, letter: (size: number) => FailedMessage): Promise<void>;
   list(options?: { retryingOnly: boolean }): Promise<FailedMessage[]>;
+  count(): Promise<number>;
   get(id: string): Promise<FailedMessage | undefined>;
   body(id: string): AsyncIterable<Uint8Array>;
   /** False if the letter is gone or has this state already, so that of two who retry it only one does. */

@@ -57,6 +57,10 @@ export class PostgresStore implements LetterStore {
     return (await this.#query(sql)).map(toLetter);
   }
 
+  async count(): Promise<number> {
+    return Number((await this.#query('select count(*) from guanaco_failed'))[0].count);
+  }
+
   async get(id: string): Promise<FailedMessage | undefined> {
     return (await this.#query('select letter, retrying from guanaco_failed where id = $1', [id])).map(toLetter)[0];
   }

@@ -4,6 +4,7 @@ import { AlreadyReported, type Problems } from '../../model/problems';
 import type { EndpointUri } from '../../model/uri';
 import type { Beans } from '../beans/beans';
 import type { Context, EngineContext, RouteHooks, StepInfo } from '../plugin/context';
+import type { Processor } from '../plugin/contracts';
 import type { ComponentPlugin } from '../plugin/definitions';
 import type { Lifecycle } from '../run/lifecycle';
 import type { RunningRoute } from '../run/route';
@@ -15,6 +16,8 @@ export interface Instrumentation {
   /** Runs before any bean is made. */
   readonly onEngine?: (engine: EngineContext) => void;
   readonly onRoute?: (route: RunningRoute, hooks: RouteHooks, engine: EngineContext) => void;
+  /** Unlike the `wrapSteps` of a route's hooks, this wraps the steps of clauses too. */
+  readonly wrapStep?: (processor: Processor, step: StepInfo, route: RunningRoute, engine: EngineContext) => Processor;
   /** `component` is what would serve the URI, if anything. */
   readonly rewriteUri?: (
     uri: EndpointUri,

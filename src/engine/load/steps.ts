@@ -40,6 +40,8 @@ async function compileStep(definition: Definition, outer: Site & { readonly step
   let processor = await plugin.create(options, loader.contextAt(site));
   if (!build) return processor;
 
+  for (const { wrapStep } of loader.instrumentation)
+    processor = wrapStep?.(processor, step, build.route, loader.engine) ?? processor;
   if (!site.inClause) processor = build.stepWrappers.reduceRight((inner, wrap) => wrap(inner, step), processor);
   processor = tracked(processor, build.route.id, step, loader.engine.halted);
   if (!site.unguarded) processor = errorHandlerOf(loader.engine, build.route).guard(processor, step);

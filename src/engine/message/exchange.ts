@@ -40,6 +40,8 @@ export class Exchange {
   handlingFailure = false;
   /** @internal Every step runs inside it. It travels here because async context does not survive queues. */
   transaction: Transaction | undefined;
+  /** @internal The OpenTelemetry context of the step that it is in, if spans are recorded. */
+  traceContext: unknown;
   /** @internal The message as it entered its route, or began as a part of a split. */
   original: Snapshot | undefined;
   /** @internal The part of a split, or the branch, that it belongs to, with what is to run when that is done. */
@@ -190,6 +192,7 @@ export class Exchange {
     copy.pattern = this.pattern;
     copy.routeId = this.routeId;
     copy.fromRouteId = this.fromRouteId;
+    copy.traceContext = this.traceContext;
     return copy;
   }
 

@@ -11,6 +11,7 @@ export class Outage {
   constructor(
     private readonly engine: Pick<EngineContext, 'logger' | 'emit'>,
     private readonly resource: string,
+    private readonly reach: { readonly ofOneInput?: true } = {},
   ) {}
 
   /** The latest failure, while the outage lasts. */
@@ -26,7 +27,7 @@ export class Outage {
         { resource, err: error },
         `${resource} is held up and will be tried again: ${error.message}`,
       );
-      this.engine.emit({ type: 'outage.began', resource, error });
+      this.engine.emit({ type: 'outage.began', resource, error, ...this.reach });
     }
     this.#error = error;
     return Math.min(FIRST_DELAY * 2 ** this.#failures++, LONGEST_DELAY);

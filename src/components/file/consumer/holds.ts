@@ -37,7 +37,7 @@ export class Holds {
 
   /** For a fault of this one file, such as its permissions. It is reported once. */
   because(name: string, shown: string, error: Error): void {
-    const outage = this.#holds.get(name)?.outage ?? new Outage(this.engine, shown);
+    const outage = this.#holds.get(name)?.outage ?? new Outage(this.engine, shown, { ofOneInput: true });
     const wait = outage.failed(error);
     this.#set(name, { reason: `backing off: ${error.message}`, tries: 0, isBrief: false, outage }, wait);
   }

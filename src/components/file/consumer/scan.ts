@@ -122,7 +122,9 @@ export class Scan {
   #isBusy(name: string): boolean {
     const { active, holds, readiness } = this.state;
     const hold = holds.get(name);
-    const isHeld = hold !== undefined && hold.until > this.source.context.scheduler.now();
+    // Between the end of a hold and the next attempt, its reason is still the best that is known.
+    const isHeld =
+      hold !== undefined && (hold.until > this.source.context.scheduler.now() || (!!this.reasons && !active.has(name)));
     if (hold && (isHeld || active.has(name))) this.held.add(name);
     if (!isHeld && !active.has(name)) return false;
     if (isHeld) this.#explain(name, hold.reason);

@@ -128,6 +128,10 @@ export class SqlDatabase implements Database<SqlBranch> {
     });
   }
 
+  async ping(): Promise<void> {
+    if (this.kind !== 'sqlite') await this.aside({ text: 'SELECT 1', reads: true });
+  }
+
   async whyNotPrepare(): Promise<string | undefined> {
     const { twoPhase } = (await this.pool()).dialect;
     if (twoPhase) {
