@@ -24,6 +24,9 @@ const COMMANDS = [
   addSchemaCommand,
 ];
 
+// Small messages come from this pool, and with Node's 8 KB nearly each would start a new one.
+Buffer.poolSize = Math.max(Buffer.poolSize, 64 << 10);
+
 function createProgram(): Command {
   const program = new Command('guanaco')
     .description('Runs Apache Camel route files on Node.js. The working directory is the project folder.')

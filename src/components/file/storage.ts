@@ -59,8 +59,11 @@ export interface Output {
   readonly doneFile?: string;
   readonly mode?: number;
   readonly modified?: number;
-  /** Nothing in the route waits for this write or handles its failure, so it may end after the step has. */
-  readonly mayRunBehind: boolean;
+  /**
+   * Set if nothing in the route waits for this write or handles its failure, so that it may end after the step has.
+   * It names the step: the writes of one queue keep their order, also through an outage.
+   */
+  readonly queue?: string;
 }
 
 /**

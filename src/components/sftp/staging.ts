@@ -44,7 +44,7 @@ export class Staging implements Resource {
       const tail = existing === 'append' ? this.#tails.get(target) : undefined;
       await (tail ? this.#extend(tail, content) : this.#stage(output));
       if (doneFile === undefined || (tail && this.has(doneFile))) return;
-      await this.#stage({ target: doneFile, content: Buffer.alloc(0), existing: 'replace', mayRunBehind: false });
+      await this.#stage({ target: doneFile, content: Buffer.alloc(0), existing: 'replace' });
     });
   }
 

@@ -292,4 +292,12 @@ describe('locks and moves', () => {
     await until(() => list('in/.camel').length === 10);
     expect([list('out'), problems()]).toEqual([names, [expect.stringMatching(/held up.*ENOSPC/)]]);
   });
+
+  test('an outbox that is out of order does not hold up the route to another', async () => {
+    breakFs('openSync', 'EACCES', (file) => String(file).includes('/locked/'));
+    const files = { ...numbered(5, 'a').files, ...numbered(5, 'b').files };
+    const { list, problems } = await run(route('file:a', to('file:locked')) + route('file:b', to('file:out')), files);
+    expect([list('a/.camel').length, list('b/.camel').length]).toEqual([0, 5]);
+    expect(problems()).toEqual([expect.stringMatching(/file:a is held up/)]);
+  });
 });

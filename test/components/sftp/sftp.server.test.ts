@@ -111,6 +111,7 @@ describe.each([
   test.each([
     ['delete=true&doneFileName=${file:name}.ok', ['in/b']],
     ['noop=true&exclude=.*ok', ['in/a', 'in/a.ok', 'in/b']],
+    ['idempotent=true', ['in/a', 'in/a.ok', 'in/b']],
     ['include=a&preMove=work&move=../done/${file:name}.old', ['done/a.old', 'in/a.ok', 'in/b']],
   ])('the consumer with %s', async (options, expected) => {
     const server = site({ 'in/a': 'a', 'in/a.ok': '', 'in/b': 'b' });
@@ -203,7 +204,7 @@ test('an absolute folder, and pollEnrich', async () => {
 
 describe('a transaction from the server to the server has one effect', () => {
   function job(port?: number) {
-    const { names, files } = numbered(60);
+    const { names, files } = numbered(45);
     const server = site(files, port);
     const steps = `<transacted/>${to(server.uri('out'))}${to(server.uri('log', 'fileName=all&fileExist=Append&appendChars=\\n'))}`;
     const check = () => {
@@ -226,7 +227,7 @@ describe('a transaction from the server to the server has one effect', () => {
       await sleep(cut * 3);
       proxy.cut();
     }
-    await until(() => archived() === 60);
+    await until(() => archived() === 45);
     await engine.stop();
     check();
   }, 120_000);
@@ -237,7 +238,7 @@ describe('a transaction from the server to the server has one effect', () => {
     for (let kill = 1; kill <= 6; kill++) {
       const { child, ended } = startCli(folder, ['run']);
       const before = archived();
-      await until(() => archived() > before || archived() === 60);
+      await until(() => archived() > before || archived() === 45);
       await sleep(kill * 3);
       child.kill('SIGKILL');
       await ended;

@@ -47,12 +47,19 @@ function quietTimeOf(options: ConsumerOptions, context: EndpointContext): number
   return readLock.endsWith('changed') ? Math.max(quietTime, readLockCheckInterval, readLockMinAge) : quietTime;
 }
 
+/** Camel moves nothing on a server unless it is told to, so `idempotent` alone is how its routes ask for `noop`. */
+function leavesFilesOnServer({ storage }: Folder, options: ConsumerOptions): boolean {
+  const isIdempotent = options.idempotent ?? options.idempotentRepository !== undefined;
+  return !storage.isLocal && isIdempotent && !options.move && !options.delete;
+}
+
 export async function createSource(
   folder: Folder,
-  options: ConsumerOptions,
+  given: ConsumerOptions,
   context: EndpointContext,
   role: Source['role'],
 ): Promise<Source> {
+  const options = leavesFilesOnServer(folder, given) ? { ...given, noop: true } : given;
   checkConsumerOptions(options);
   checkCharset(options.charset);
   const { readLock, doneFileName, move, moveFailed, preMove, noop, jailStartingDirectory: jailed } = options;

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isPromise } from '../../../base/awaitable';
 import { errorCode, isOutage, OutageError, toError } from '../../../base/errors';
 import { type Claim, inputs } from '../../../engine/transactions/inputs';
@@ -11,6 +12,9 @@ import type { Inbox } from './inbox';
 import { takeMarker } from './markers';
 import { isUnchanged } from './readiness';
 import type { Setbacks } from './setbacks';
+
+/** Other nodes may have taken a long run of files, and passing over them must not hold the event loop. */
+const MISSES_PER_TURN = 200;
 
 /** The taking of one file: it is claimed, looked at again, moved if the route says so, and opened. */
 class Taking implements Taken {
@@ -154,9 +158,10 @@ class Taking implements Taken {
 
 /** The next file of the poll that can be taken. Throws an outage if none can for now. */
 export async function takeNext(inbox: Inbox, setbacks: Setbacks): Promise<FileDelivery | undefined> {
-  for (let candidate = inbox.next(); candidate; candidate = inbox.next()) {
+  for (let misses = 1, candidate = inbox.next(); candidate; misses++, candidate = inbox.next()) {
     const delivery = await new Taking(candidate, inbox, setbacks).run();
     if (delivery) return delivery;
+    if (misses % MISSES_PER_TURN === 0) await nextTurn();
   }
   return undefined;
 }

@@ -8,6 +8,12 @@ import { type Batch, type Result, runBatch } from './batch';
 const JOBS_BEFORE_THREAD = 200;
 const FULL_BATCH = 8;
 
+/** The jobs go as JSON, which crosses threads twice as fast as objects do. */
+export interface Request {
+  readonly id: number;
+  readonly batch: Omit<Batch, 'jobs'> & { readonly jobs: string };
+}
+
 interface Answer {
   /** 0 says that the thread is ready. */
   readonly id: number;
@@ -33,7 +39,8 @@ export class BatchRunner {
       return runBatch(batch);
     }
     const id = ++this.#lastId;
-    thread.postMessage({ id, batch }, batch.kind === 'publish' ? [batch.bytes.buffer as ArrayBuffer] : []);
+    const request: Request = { id, batch: { ...batch, jobs: JSON.stringify(batch.jobs) } };
+    thread.postMessage(request, batch.kind === 'publish' ? [batch.bytes.buffer as ArrayBuffer] : []);
     return new Promise((resolve) => this.#waiting.set(id, { jobs, resolve }));
   }
 

@@ -10,6 +10,7 @@ import { type Attributes, finish, openNew, writeAll } from './descriptors';
 // A batch and its answer are plain data, so that it runs alike on the main thread and on a worker.
 
 export interface Publishing extends Attributes {
+  readonly queue: string | undefined;
   readonly temporary: string;
   readonly target: string;
   readonly doneFile: string | undefined;
@@ -34,7 +35,7 @@ function faultOf(error: unknown): Fault {
   return { message: toError(error).message, code: errorCode(error) };
 }
 
-/** Writes, syncs and renames files, and syncs their folders. An outage also fails the later files, to keep the order. */
+/** Writes, syncs and renames files, and syncs their folders. An outage also fails the rest of its queue. */
 class Publication {
   readonly results: (Fault | undefined)[];
   readonly #descriptors: (number | undefined)[] = [];
@@ -66,7 +67,7 @@ class Publication {
     });
     const syncer = new Syncer();
     await Promise.all([...this.#folders].map((folder) => syncer.folder(folder))).catch((error: unknown) =>
-      this.#failFrom(0, error),
+      this.jobs.forEach((_, index) => (this.results[index] ??= faultOf(error))),
     );
   }
 
@@ -90,7 +91,9 @@ class Publication {
   }
 
   #failFrom(first: number, error: unknown): void {
-    for (let index = first; index < this.jobs.length; index++) this.results[index] ??= faultOf(error);
+    for (let index = first; index < this.jobs.length; index++) {
+      if (this.jobs[index].queue === this.jobs[first].queue) this.results[index] ??= faultOf(error);
+    }
   }
 }
 

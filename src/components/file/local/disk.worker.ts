@@ -1,8 +1,11 @@
 import { parentPort } from 'node:worker_threads';
 import { type Batch, runBatch } from './batch';
+import type { Request } from './batch-runner';
 
-parentPort?.on('message', ({ id, batch }: { id: number; batch: Batch }) => {
-  void runBatch(batch).then((results) => parentPort?.postMessage({ id, results }));
+parentPort?.on('message', ({ id, batch }: Request) => {
+  void runBatch({ ...batch, jobs: JSON.parse(batch.jobs) as unknown } as Batch).then((results) =>
+    parentPort?.postMessage({ id, results }),
+  );
 });
 parentPort?.postMessage({ id: 0 });
 

@@ -9,8 +9,7 @@ export function errorOf({ message, code }: Fault): Error {
 
 /** Runs jobs in order, one batch at a time. What arrives while a batch runs makes up the next, and shares its syncs. */
 export class Lane<Job> {
-  #jobs: Job[] = [];
-  #answers: ((result: Result) => void)[] = [];
+  #waiting: { readonly job: Job; readonly answer: (result: Result) => void }[] = [];
   #running: Promise<void> | undefined;
   #batch: Promise<unknown> = Promise.resolve();
 
@@ -19,7 +18,7 @@ export class Lane<Job> {
 
   /** How many jobs have not begun. */
   get length(): number {
-    return this.#jobs.length;
+    return this.#waiting.length;
   }
 
   /** Resolves when the lane is next empty, if it is not now. */
@@ -28,8 +27,7 @@ export class Lane<Job> {
   }
 
   add(job: Job, answer: (result: Result) => void): void {
-    this.#jobs.push(job);
-    this.#answers.push(answer);
+    this.#waiting.push({ job, answer });
     this.#running ??= this.#drain();
   }
 
@@ -38,22 +36,23 @@ export class Lane<Job> {
     return this.#batch;
   }
 
-  /** Answers the jobs that have not begun, without running them. */
-  failAll(fault: Fault): void {
-    this.#jobs = [];
-    for (const answer of this.#answers.splice(0)) answer(fault);
+  /** Answers some of the jobs that have not begun, without running them. */
+  fail(which: (job: Job) => boolean, fault: Fault): void {
+    const failing = this.#waiting.filter(({ job }) => which(job));
+    this.#waiting = this.#waiting.filter(({ job }) => !which(job));
+    for (const { answer } of failing) answer(fault);
   }
 
   async #drain(): Promise<void> {
     // The first job waits one turn for company.
     await (this.#batch = new Promise((resolve) => setImmediate(resolve)));
-    while (this.#jobs.length > 0) await (this.#batch = this.#runNext());
+    while (this.#waiting.length > 0) await (this.#batch = this.#runNext());
     this.#running = undefined;
   }
 
   async #runNext(): Promise<void> {
-    const answers = this.#answers.splice(0, LARGEST_BATCH);
-    const results = await this.run(this.#jobs.splice(0, LARGEST_BATCH));
-    answers.forEach((answer, index) => answer(results[index]));
+    const batch = this.#waiting.splice(0, LARGEST_BATCH);
+    const results = await this.run(batch.map(({ job }) => job));
+    batch.forEach(({ answer }, index) => answer(results[index]));
   }
 }

@@ -19,8 +19,8 @@ function pack(jobs: readonly Job[]): Uint8Array {
 
 /** Publishes small files in groups and in order, while their routes go on. */
 export class WriteBehind {
-  /** After an outage, files are to be written at once until that works again, so that no later one overtakes. */
-  down = false;
+  /** The queues that have met an outage. Their files are to be written at once until that works again. */
+  readonly down = new Set<string | undefined>();
   readonly #lane: Lane<Job>;
   readonly #targets = new Map<string, Job>();
   #bytes = 0;
@@ -60,14 +60,14 @@ export class WriteBehind {
   }
 
   #ended(job: Job, result: Result): unknown {
-    const { target } = job.publishing;
+    const { target, queue } = job.publishing;
     this.#bytes -= job.bytes.length;
     if (this.#targets.get(target) === job) this.#targets.delete(target);
     if (typeof result !== 'object') return undefined;
     const failure = writeFailure(errorOf(result), target);
-    if (isOutage(failure)) {
-      this.down = true;
-      this.#lane.failAll(result);
+    if (isOutage(failure) && !this.down.has(queue)) {
+      this.down.add(queue);
+      this.#lane.fail((other) => other.publishing.queue === queue, result);
     }
     return failure;
   }

@@ -47,9 +47,13 @@ export class Writer {
     if (Buffer.isBuffer(content) && this.#isBuffered(output)) return this.#buffer.add(target, content, unit);
     this.#buffer.flush(target);
     if (Buffer.isBuffer(content) && this.#runsBehind(output, content)) {
-      const { doneFile, mode, modified } = output;
+      const { doneFile, mode, modified, queue } = output;
       const temporary = this.#hiddenName(target);
-      return this.#behind.publish({ temporary, target, doneFile, mode, modified, size: content.length }, content, unit);
+      return this.#behind.publish(
+        { queue, temporary, target, doneFile, mode, modified, size: content.length },
+        content,
+        unit,
+      );
     }
     return this.#turns.run(target, () => this.#writeNow(output, unit), this.#queued(target));
   }
@@ -72,14 +76,15 @@ export class Writer {
   }
 
   /** Only a file that has just been appended to is trusted to take more, and nothing may be waiting to change it. */
-  #isBuffered({ mayRunBehind, existing, doneFile, mode, modified, target }: Output): boolean {
-    if (!mayRunBehind || existing !== 'append' || (doneFile ?? mode ?? modified) !== undefined) return false;
+  #isBuffered({ queue, existing, doneFile, mode, modified, target }: Output): boolean {
+    if (queue === undefined || existing !== 'append' || (doneFile ?? mode ?? modified) !== undefined) return false;
     return this.#appender.isOpen(target) && !this.#turns.of(target) && !this.#queued(target);
   }
 
-  #runsBehind({ mayRunBehind, existing, moveExisting, temporary, target }: Output, bytes: Buffer): boolean {
-    if (!mayRunBehind || existing !== 'replace' || moveExisting !== undefined || temporary !== undefined) return false;
-    return bytes.length <= LARGEST_BEHIND && !this.#behind.down && !this.#turns.of(target);
+  #runsBehind({ queue, existing, moveExisting, temporary, target }: Output, bytes: Buffer): boolean {
+    if (queue === undefined || existing !== 'replace' || moveExisting !== undefined || temporary !== undefined)
+      return false;
+    return bytes.length <= LARGEST_BEHIND && !this.#behind.down.has(queue) && !this.#turns.of(target);
   }
 
   #queued(target: string): Promise<unknown> | undefined {
@@ -95,7 +100,7 @@ export class Writer {
   #writeNow(output: Output, unit: UnitOfWork): Awaitable<unknown> {
     const { target, doneFile } = output;
     return andThen(output.existing === 'append' ? this.#append(output) : this.#publish(output), (written) => {
-      this.#behind.down = false;
+      if (output.queue !== undefined) this.#behind.down.delete(output.queue);
       if (doneFile !== undefined) fs.closeSync(openNew(doneFile, this.#changed));
       return this.#holdForSync(written ?? target, unit);
     });

@@ -112,7 +112,7 @@ class FileProducer {
         doneFile: this.#doneFile && this.#beside(target, this.#doneFile.for(storage.path.basename(target))),
         mode: this.#mode,
         modified: options.keepLastModified ? modifiedTime(exchange) : undefined,
-        mayRunBehind: this.#endsRoute && this.#nextInputIgnores(exchange),
+        queue: this.#endsRoute && this.#nextInputIgnores(exchange) ? this.context.step.id : undefined,
       };
       const size = Buffer.isBuffer(content) ? content.length : (exchange.body as Content).size;
       if (fileExist !== 'Append' && size !== undefined && storage.isLocal) this.#handovers.written(target, size);
