@@ -20,6 +20,7 @@ const KNOWN = [
     'destroyMethod',
   ],
   ...['property', 'properties', 'constructors', 'description', 'lazyInit', 'dependsOn', 'activation', 'primary'],
+  ...['builderClass', 'builderMethod'],
 ];
 
 const elementsOf = (node: Syntax): Syntax[] =>
@@ -143,14 +144,16 @@ export function readBean(written: Syntax): BeanModel {
   if (unknown.length > 0) {
     throw new AggregateError(
       unknown.map(({ name, at }) => {
-        const advice = /^(script|builder)/.test(name) ? '; write the bean as a module in beans/' : suggest(name, KNOWN);
+        const advice = name.startsWith('script') ? '; write the bean as a module in beans/' : suggest(name, KNOWN);
         return new ConfigError(`${name} is not supported in a bean${advice}`, { at });
       }),
     );
   }
+  const builder = textIn(node, 'builderClass');
   return {
     id: textIn(node, 'id') ?? textIn(node, 'name'),
-    className: textIn(node, 'class', 'type')?.replace(/^#(class|type):/, ''),
+    className: (builder ?? textIn(node, 'class', 'type'))?.replace(/^#(class|type):/, ''),
+    builderMethod: builder && (textIn(node, 'builderMethod') ?? 'build'),
     constructorArguments: argumentsOf(node),
     properties: propertiesOf(node),
     factoryBean: textIn(node, 'factoryBean', 'factoryRef'),

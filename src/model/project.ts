@@ -24,6 +24,8 @@ export interface BeanModel {
   readonly properties: ReadonlyMap<string, BeanValue>;
   readonly factoryBean?: string;
   readonly factoryMethod?: string;
+  /** Set if the class is a builder: it takes the properties, and this method of it gives the bean. */
+  readonly builderMethod?: string;
   readonly initMethod?: string;
   readonly destroyMethod?: string;
   /** A new instance for each place that refers to the bean. */

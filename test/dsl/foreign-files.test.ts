@@ -46,3 +46,19 @@ test('a scheme whose bean is a Java component is refused by name', async () => {
   const routes = `<beans>${bean}<camelContext>${route.replace('direct:in', 'jpa:Order')}</camelContext></beans>`;
   expect(await loadError(routes)).toContain('the component jpa is not supported');
 });
+
+test('a bean can be made by a builder', async () => {
+  class ShirtBuilder {
+    #parts: string[] = [];
+    team = (name: string) => this.#parts.push(name);
+    withSize = (size: string) => this.#parts.push(size);
+    build = () => ({ describe: () => this.#parts.join(' ') });
+  }
+  const { engine } = await startEngine(
+    `
+- beans: [{ name: shirt, type: com.shop.Shirt, builderClass: com.shop.ShirtBuilder, properties: { team: red, size: L } }]
+- from: { uri: 'direct:in', steps: [{ to: 'bean:shirt?method=describe' }] }`,
+    { classes: { ShirtBuilder } },
+  );
+  expect(await engine.request('direct:in')).toBe('red L');
+});

@@ -251,3 +251,17 @@ test('the connection outlasts the dynamic endpoint that opened it', async () => 
   );
   expect(await countIn(queue)).toBe(1010);
 }, 60_000);
+
+test('a copy of a message that is still being handled does not hold up the queue', async () => {
+  const queue = uniqueName();
+  await fill(queue, ['stuck', 'stuck', 'next']);
+  let release!: () => void;
+  const stuck = new Promise<void>((resolve) => (release = resolve));
+  const beans = { hold: (body: string) => (body === 'stuck' ? stuck : undefined) };
+  const from = `jms:${queue}?concurrentConsumers=2&amp;transacted=true`;
+  const { engine, bodies } = await startOnBroker(route(from, TEXT, SEEN, to('bean:hold')), { beans });
+  await until(() => bodies.includes('next'));
+  release();
+  await engine.idle();
+  expect(bodies).toEqual(['stuck', 'next']);
+});

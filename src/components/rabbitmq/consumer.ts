@@ -18,6 +18,7 @@ import { leaveSource, openSource, Subscription } from './subscription';
 
 /** How soon a message is looked at again while another copy of it is being handled, in milliseconds. */
 const RECHECK = 20;
+const LONGEST_HOLD_UP = 1000;
 /** Outside a transaction, so many finished messages are remembered in case their acknowledgement was lost. */
 const MOST_REMEMBERED = 10_000;
 
@@ -29,6 +30,7 @@ export class BrokerConsumer implements Consumer {
   readonly #unreachable: Outage;
   readonly #heldUp: Outage;
   readonly #finished = new Set<string>();
+  readonly #heldSince = new WeakMap<Received, number>();
   #subscription: Subscription | undefined;
   #receipts: Receipts | undefined;
   #changed = new AbortController();
@@ -144,13 +146,22 @@ export class BrokerConsumer implements Consumer {
     const [received] = ready;
     const key = keyOf(received);
     const claim = await context.service(inputs).claim(`broker:${key ?? randomUUID()}`);
-    if (!claim) return void (await sleepUnlessAborted(context.scheduler, RECHECK, signal));
+    if (!claim) return void (await this.#awaitOtherCopy(received, ready, signal));
     if (ready[0] !== received || this.#returning > 0) return void claim.release();
     ready.shift();
     const isFinished = key !== undefined && received.message.fields.redelivered && this.#finished.has(key);
     if (!isFinished) return this.#deliver(received, key, claim, ready);
     settle(received, 'done');
     return void claim.release();
+  }
+
+  /** A node that is frozen keeps its claim, so after a while the messages behind this one go first. */
+  async #awaitOtherCopy(received: Received, ready: Received[], signal: AbortSignal): Promise<void> {
+    const { scheduler } = this.#intake.context;
+    const since = this.#heldSince.get(received) ?? scheduler.now();
+    this.#heldSince.set(received, since);
+    if (ready[0] === received && scheduler.now() - since > LONGEST_HOLD_UP) ready.push(ready.shift()!);
+    await sleepUnlessAborted(scheduler, RECHECK, signal);
   }
 
   #deliver(received: Received, key: string | undefined, claim: Claim, ready: Received[]): Delivery {

@@ -100,10 +100,21 @@ async function construct(found: unknown, model: BeanModel, site: Site): Promise<
   }
   for (const [name, value] of model.properties) {
     const resolved = await valueOf(value, site);
-    await located({ ...site, at: value.at }, () => setProperty(bean as Members, name, resolved));
+    const fluent = model.builderMethod ? fluentSetter(bean as Members, name) : undefined;
+    await located({ ...site, at: value.at }, () =>
+      fluent ? fluent(resolved) : setProperty(bean as Members, name, resolved),
+    );
   }
+  if (model.builderMethod) bean = await methodOf(bean, model.builderMethod, 'builder method')();
   manageLifecycle(bean, model, site);
   return bean;
+}
+
+/** A builder's `name(value)` or `withName(value)`. */
+function fluentSetter(builder: Members, written: string): Method | undefined {
+  const names = [camelCase(written), camelCase(`with-${written}`)];
+  const name = names.find((candidate) => typeof builder[candidate] === 'function' && !(candidate in Object.prototype));
+  return name === undefined ? undefined : methodOf(builder, name, 'setter');
 }
 
 /** Through `setName()` if there is one. Text takes the type of the property's initial value. */
