@@ -92,15 +92,22 @@ describe('values', () => {
     expect([await ask('', { a: 'x', b: 'TRUE' }), await ask('')]).toEqual([true, failure('no header b')]);
   });
 
-  test('bytes that are not UTF-8 are read by their charset, replaced with a warning, or refused', async () => {
-    const bytes = Buffer.from('Köln', 'latin1');
-    expect(await (await start('<convertBodyTo type="String" charset="ISO-8859-1"/>')).ask(bytes)).toBe('Köln');
-    const lenient = await start('<convertBodyTo type="String"/>');
-    expect([await lenient.ask(bytes), lenient.warnings()]).toEqual(['K\ufffdln', expect.stringContaining('U+FFFD')]);
-    const strict = await start('<convertBodyTo type="String"/>', {
-      properties: { 'guanaco.convert.replaceBadBytes': false },
-    });
-    expect(await strict.ask(bytes)).toEqual(failure(/UTF-8/i));
+  const legacy = Buffer.from('Köln\r\n', 'latin1');
+
+  test('bytes are read by the charset that is named', async () => {
+    const { ask } = await start('<convertBodyTo type="String" charset="ISO-8859-1"/>');
+    expect(await ask(legacy)).toBe('Köln\r\n');
+  });
+
+  test.each([
+    [undefined, failure('set the charset option'), 'A\x01\ufffd'],
+    ['always', 'K\ufffdln\r\n', 'A\x01\ufffd'],
+    ['never', failure('set the charset option'), failure('set the charset option')],
+  ])('without one, and replaceBadBytes=%s, legacy text gives %j and binary data %j', async (mode, text, binary) => {
+    const properties = mode ? { 'guanaco.convert.replaceBadBytes': mode } : undefined;
+    const { ask, warnings } = await start('<convertBodyTo type="String"/>', { properties });
+    expect([await ask(legacy), await ask(Buffer.from([0x41, 1, 0xff]))]).toEqual([text, binary]);
+    expect(warnings().includes('U+FFFD')).toBe(mode !== 'never');
   });
 
   test('sort orders texts as texts and numbers as numbers, or as a comparator says', async () => {

@@ -47,10 +47,22 @@ export const convertSettings = defineSettings({
   doc: 'How `convertBodyTo` makes text of bytes.',
   options: {
     replaceBadBytes: option
-      .boolean('Bytes that are not UTF-8 become U+FFFD, as on Camel, with a warning. With false they fail the message.')
-      .default(true),
+      .choice(
+        ['binary', 'always', 'never'],
+        'When bytes that are not UTF-8 become U+FFFD, with a warning, and do not fail the message: in data that is no text, always as on Camel, or never.',
+      )
+      .default('binary'),
   },
 });
+
+/** The control characters that text files do hold: white space, DOS's end of file, escape and the separators. */
+function isTextControl(byte: number): boolean {
+  return (byte >= 0x09 && byte <= 0x0d) || byte >= 0x1a;
+}
+
+function isBinary(bytes: Buffer): boolean {
+  return bytes.some((byte) => byte < 0x20 && !isTextControl(byte));
+}
 
 function isTakenForUtf8(bytes: Buffer, { body, charset }: Exchange): boolean {
   const said = byteOrderMark(bytes)?.charset ?? (body instanceof Content ? body.charset : undefined) ?? charset;
@@ -68,7 +80,8 @@ function decodingAsJava(context: Context): Processor {
     try {
       exchange.body = (bytes?.subarray(0, 3).equals(UTF8_MARK) ? '\ufeff' : '') + exchange.text();
     } catch (error) {
-      if (!bytes || !replaceBadBytes || !(error instanceof DataError) || !isTakenForUtf8(bytes, exchange)) throw error;
+      if (!bytes || !(error instanceof DataError) || !isTakenForUtf8(bytes, exchange)) throw error;
+      if (replaceBadBytes === 'never' || (replaceBadBytes === 'binary' && !isBinary(bytes))) throw error;
       const fields = { route: context.route.id, step: context.step.id, exchangeId: exchange.id };
       context.logger.warn(fields, `convertBodyTo replaces bytes with U+FFFD: ${error.message}`);
       exchange.body = bytes.toString();
