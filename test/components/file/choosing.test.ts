@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import type { FileDescription } from '../../../src/components/file/consumer/options';
 import { loadError } from '../../support/engine';
 import { scratch } from '../../support/folders';
 import { until } from '../../support/wait';
@@ -41,8 +42,8 @@ describe('which files are taken, and in what order', () => {
     ['sorter=#largestFirst', 'a.xml c.tar.gz B.XML'],
   ])('%s', async (options, expected) => {
     const beans = {
-      short: { accept: (file: any) => file.fileLength < 3 },
-      largestFirst: { compare: (a: any, b: any) => b.fileLength - a.fileLength },
+      short: { accept: (file: FileDescription) => file.fileLength < 3 },
+      largestFirst: { compare: (a: FileDescription, b: FileDescription) => b.fileLength - a.fileLength },
     };
     const { names } = await run(route(`file:in?${options}`), tree, { beans });
     expect(names().join(' ')).toBe(expected);

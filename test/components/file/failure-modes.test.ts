@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -32,7 +33,7 @@ describe('half-written files', () => {
     ['<transacted/>', 'its output', to('file:out')],
     ['', 'a failure', '<validate><simple>${body} == "half and half"</simple></validate>' + to('file:out')],
   ])('a file that changes in its route is not archived or parked, but run again (%s %s)', async (begin, _, rest) => {
-    const grow = (body: string, headers: any) => {
+    const grow = (body: string, headers: { CamelFileAbsolutePath: string; CamelFileLength: number }) => {
       if (body === 'half') fs.appendFileSync(headers.CamelFileAbsolutePath, ' and half');
     };
     const { read } = await run(
@@ -44,7 +45,7 @@ describe('half-written files', () => {
   });
 
   test('a large file that grows before a step reads it gives that step none of its bytes', async () => {
-    const grow = (headers: any) => {
+    const grow = (headers: { CamelFileAbsolutePath: string; CamelFileLength: number }) => {
       if (headers.CamelFileLength === 100_000) fs.appendFileSync(headers.CamelFileAbsolutePath, 'x');
     };
     const { bodies } = await run(
@@ -136,7 +137,7 @@ describe('missed files', () => {
 
 describe('network mounts', () => {
   test.each([
-    ['hears nothing', () => Object.assign(new (require('node:events'))(), { close() {} })],
+    ['hears nothing', () => Object.assign(new EventEmitter(), { close() {} })],
     ['cannot be made', () => fs.openSync('', 'r')],
   ])('files are found where a watch %s', async (_, watch) => {
     const watching = jest.spyOn(fs, 'watch').mockImplementation(watch as never);

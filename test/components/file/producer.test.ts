@@ -34,7 +34,7 @@ describe.each([
   test('with fileExist=Fail, one of several messages at once gets the name', async () => {
     const { send, read } = await sender('file:out?fileExist=Fail&doneFileName=ok');
     const outcomes = await Promise.allSettled(['1', '2', '3'].map((body) => send(body, 'a')));
-    expect(outcomes.map((outcome: any) => outcome.reason?.message)).toEqual([
+    expect(outcomes.map((outcome) => (outcome as PromiseRejectedResult).reason?.message)).toEqual([
       undefined,
       ...Array(2).fill('out/a already exists, and fileExist is Fail'),
     ]);
@@ -175,7 +175,8 @@ describe.each([
 });
 
 test('the next step finds the file, and an error handler gets the failure of the last step', async () => {
-  const look = (headers: any) => fs.readFileSync(headers.CamelFileAbsolutePath.replace('/in/', '/out/'), 'utf8');
+  const look = (headers: Record<string, string>) =>
+    fs.readFileSync(headers.CamelFileAbsolutePath.replace('/in/', '/out/'), 'utf8');
   expect(
     (
       await run(
