@@ -1,4 +1,4 @@
-// Builds dist/: one bundle, and a thin file for each entry point.
+// Builds dist/: one bundle, a thin file for each entry point, and the console's page.
 // One bundle starts faster than hundreds of modules, and all entry points share one copy of each class.
 import { buildSync } from 'esbuild';
 import fs from 'node:fs';
@@ -33,13 +33,23 @@ buildSync({
   format: 'cjs',
   sourcemap: 'linked',
   sourcesContent: false,
-  loader: { '.html': 'text', '.css': 'text' },
   logLevel: 'warning',
 });
 lightenImports(path.join(dist, 'guanaco.js'));
 fs.copyFileSync(path.join(root, 'scripts/command-loader.cjs'), path.join(dist, 'loader.js'));
 
 const loadCached = (name) => `require('./loader.js').entries[${JSON.stringify(name)}]()`;
+buildSync({
+  entryPoints: ['index.html', 'page.ts', 'page.css', 'icon.svg'].map((file) => `src/console/page/${file}`),
+  absWorkingDir: root,
+  outdir: path.join(dist, 'console'),
+  bundle: true,
+  target: 'es2022',
+  format: 'esm',
+  loader: { '.html': 'copy', '.svg': 'copy' },
+  logLevel: 'warning',
+});
+
 const load = (name) => `require('./guanaco.js')[${JSON.stringify(name)}]()`;
 const bundle = createRequire(import.meta.url)(path.join(dist, 'guanaco.js'));
 for (const name of Object.keys(libraries)) {

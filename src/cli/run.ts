@@ -23,7 +23,10 @@ async function run(paths: string[], flags: RunFlags): Promise<void> {
   const { listen, expose } = flags;
   if (expose && listen === undefined) throw new ConfigError('--expose needs a server; add --listen 8081');
   const logger = await createLogger(flags.logLevel, flags.logFormat);
-  const instrumentation = flags.trace ? [(await import('./trace')).tracing] : [];
+  const instrumentation = [
+    ...(flags.trace ? [(await import('./trace')).tracing] : []),
+    ...(listen === undefined ? [] : [(await import('../console/monitor/meters')).metering]),
+  ];
   const options = { ...projectOptions(paths, flags), once: flags.once, logger, instrumentation };
   // The web service is a project by itself.
   if (expose && paths.length === 0 && !existsSync('routes')) options.routes = [];

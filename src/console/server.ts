@@ -5,6 +5,10 @@ import { httpSettings } from '../components/http-server/settings';
 import type { Runtime } from '../engine/runtime';
 import { accessRules } from './access';
 import { daoService } from './dao-service';
+import { controlApi, statusApi } from './monitor/console-api';
+import { health } from './monitor/health';
+import { metrics } from './monitor/metrics';
+import { pageFiles } from './monitor/page-files';
 
 export interface ServerOptions {
   /** `[HOST:]PORT`. */
@@ -23,7 +27,13 @@ type Part = FastifyPluginCallback | FastifyPluginAsync;
 
 /** All that the server serves. Each part is encapsulated, and stands behind the access rules. */
 async function partsOf(runtime: Runtime, { expose = [] }: ServerOptions): Promise<Part[]> {
-  const parts: Part[] = [];
+  const parts: Part[] = [
+    health(runtime),
+    metrics(runtime),
+    pageFiles,
+    statusApi(runtime),
+    whileRunning(runtime, controlApi(runtime)),
+  ];
   if (expose.length > 0) parts.push(whileRunning(runtime, await daoService(runtime.context, expose)));
   return parts;
 }
