@@ -1,6 +1,7 @@
 // The one place where bytes become text and text becomes bytes. Nothing is ever replaced by `?` or U+FFFD.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { type Codec, findCodec, utf16be, utf16le, utf16marked, utf8 } from './charset-codecs';
+import { foreignPiece } from './code-pages';
 import { DataError } from './errors';
 
 export interface DecodeOptions {
@@ -123,6 +124,15 @@ function assumeFrom(bytes: Buffer): Codec {
   return balance >= 0 ? utf8 : codecFor(FALLBACK);
 }
 
+function checkGuess(text: string, { file, remedy }: DecodeOptions): void {
+  const piece = foreignPiece(text);
+  if (piece === undefined) return;
+  throw new DataError(
+    `the text is not UTF-8, and as ${FALLBACK} it would have "${piece.slice(0, 20)}" in it; ${remedy ?? 'save it as UTF-8'}`,
+    { at: { file }, javaClass: 'java.nio.charset.MalformedInputException' },
+  );
+}
+
 /** Decodes by the byte-order mark, else by the charset, else as UTF-8. The mark is not part of the text. */
 export function decodeText(bytes: Uint8Array, options: DecodeOptions = {}): string {
   const { codec, markLength } = choose(bytes, options);
@@ -130,17 +140,23 @@ export function decodeText(bytes: Uint8Array, options: DecodeOptions = {}): stri
   return decodeWith(codec, markLength === 0 ? buffer : buffer.subarray(markLength), markLength, options);
 }
 
-/** For files that people save by hand: like `decodeText`, but unlabelled bytes that are not UTF-8 are windows-1252. */
+/**
+ * For files that people save by hand: like `decodeText`, but unlabelled bytes that are not UTF-8 are windows-1252.
+ * A named `file` is refused if that evidently garbles it.
+ */
 export function decodeTextLeniently(bytes: Uint8Array, options: DecodeOptions = {}): DecodedText {
   const choice = choose(bytes, options);
   const content = asBuffer(bytes).subarray(choice.markLength);
   const codec = choice.assumed ? assumeFrom(content) : choice.codec;
-  return { text: decodeWith(codec, content, choice.markLength, options), charset: codec.name };
+  const text = decodeWith(codec, content, choice.markLength, options);
+  if (codec !== choice.codec && options.file !== undefined) checkGuess(text, options);
+  return { text, charset: codec.name };
 }
 
 class StreamDecoder implements TextStreamDecoder {
   private codec: Codec | undefined;
   private mayFallBack = false;
+  private fellBack = false;
   private held = NO_BYTES;
   private offset = 0;
 
@@ -174,8 +190,10 @@ class StreamDecoder implements TextStreamDecoder {
     if (this.mayFallBack && !isAscii(whole)) {
       this.codec = assumeFrom(whole);
       this.mayFallBack = false;
+      this.fellBack = this.codec !== utf8;
     }
     const text = decodeWith(this.codec, whole, this.offset, this.options);
+    if (this.fellBack) checkGuess(text, this.options);
     this.offset += whole.length;
     this.held = whole.length === bytes.length ? NO_BYTES : Buffer.from(bytes.subarray(whole.length));
     return text;

@@ -40,10 +40,14 @@ function filesAt(place: string): string[] {
     .flatMap((child) => (fs.statSync(child).isDirectory() ? filesAt(child) : IN_FOLDER.test(child) ? [child] : []));
 }
 
+function plainText(bytes: Buffer, file: string): string {
+  return decodeTextLeniently(bytes, { file, remedy: 'save the file as UTF-8' }).text;
+}
+
 function xmlText(bytes: Buffer, file: string): string {
   const declared = declaredEncoding(bytes.toString('latin1', 0, 200)) ?? 'UTF-8';
   // An editor may save a file as windows-1252 and leave its declaration as it was.
-  return /^utf-?8$/i.test(declared) ? decodeTextLeniently(bytes, { file }).text : decodeXml(bytes, { file });
+  return /^utf-?8$/i.test(declared) ? plainText(bytes, file) : decodeXml(bytes, { file });
 }
 
 /** Reads route files, the files that they import, and built routes into one model. Each file counts once. */
@@ -112,12 +116,13 @@ export class RouteFiles {
     const { problems, classes } = this.parts;
     const bytes = fs.readFileSync(absolute);
     const isXml = /\.xml$/i.test(file);
-    const text = isXml ? xmlText(bytes, file) : decodeTextLeniently(bytes, { file }).text;
+    const text = isXml ? xmlText(bytes, file) : plainText(bytes, file);
     problems.addSource(MODULE.test(file) ? absolute : file, text);
     if (isXml) return [readXmlSyntax(text, file)];
     if (MODULE.test(file)) return builtRoutes((await classes.load(absolute)).default, 'the default export');
     if (!/\.ya?ml$/i.test(file)) throw new ConfigError('a route file ends in .xml, .yaml, .yml, .ts or .js');
     const { readYamlSyntax } = await import('./yaml-syntax');
+    if (text.trim() === '') problems.add('warning', 'the file is empty', { file });
     return readYamlSyntax(text, file, problems);
   }
 }

@@ -5,10 +5,10 @@ import { Content } from '../engine/message/content';
 import { describeValue } from '../engine/message/convert';
 import type { Exchange } from '../engine/message/exchange';
 import type { EngineContext } from '../engine/plugin/context';
-import { foreignPiece } from './code-pages';
 import { KIND_ADVICE, kindOf } from './signatures';
 
 const PIECE = 1 << 16;
+const REMEDY = 'set the charset option to its encoding, such as windows-1252, windows-1251, GBK or Shift_JIS';
 
 /** The body that a format is to read. It stays readable, any number of times, after the message has got another. */
 export class Input {
@@ -67,15 +67,13 @@ export class Input {
     const { body, file } = this;
     if (typeof body === 'string') return yield* piecesOf(body.replace(/^\ufeff/, ''));
     const charset = this.charset ?? (body instanceof Content ? body.charset : undefined) ?? this.exchange.charset;
-    const decoder = createDecoder({ charset, file, lenient: true });
+    const decoder = createDecoder({ charset, file, lenient: true, remedy: REMEDY });
     let isFirst = true;
     for await (const chunk of this.chunks()) {
       const kind = isFirst ? kindOf(chunk) : undefined;
       if (kind) throw this.error(`the input is not text, but ${KIND_ADVICE[kind]}`);
       isFirst = false;
-      const text = decoder.write(chunk);
-      if (charset === undefined && decoder.charset === 'windows-1252') this.#checkWestern(text);
-      yield text;
+      yield decoder.write(chunk);
     }
     yield decoder.end();
   }
@@ -85,15 +83,6 @@ export class Input {
     let whole = '';
     for await (const text of this.texts()) whole += text;
     return whole;
-  }
-
-  #checkWestern(text: string): void {
-    const piece = foreignPiece(text);
-    if (piece === undefined) return;
-    throw this.error(
-      `the input is not UTF-8, and as windows-1252 it would have ${describeValue(piece)} in it; ` +
-        'set the charset option to its encoding, such as windows-1250, windows-1251, GBK or Shift_JIS',
-    );
   }
 }
 

@@ -94,7 +94,7 @@ test.each<[Type, unknown, string, TextRules?]>([
   ['date', '3.4.26', 'set dateFormat'],
   ['date', '2026-02-29', 'does not exist'],
   ['date', '2026-04-03T10:00', 'has a time of day'],
-  ['date', 46115, 'is not a date'],
+  ['date', 46115, 'set dateEpoch'],
   ['time', '24:00', 'does not exist'],
   ['timestamp', '2026-04-03T10:00:00.123456', 'round=true'],
   ['timestamp', '2026-03-29 02:30', 'does not happen', { timeZone: 'Europe/Berlin' }],

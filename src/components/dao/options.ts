@@ -22,6 +22,10 @@ export const commonOptions = {
   thousandsSeparator: option.text('The thousands mark of numbers that come as text.'),
   dateOrder: option.choice(['dmy', 'mdy'], 'Whether the day or the month comes first. It settles `03/04/2026`.'),
   dateFormat: option.text('Java patterns for dates in an unusual spelling, separated by `|`: `dd.MM.yy HH:mm`.'),
+  dateEpoch: option.choice(
+    ['1900', '1904'],
+    "Reads numbers such as `46085` as a spreadsheet's date serials, counted from this year.",
+  ),
   timeZone: option.text('The zone of timestamps that name none, such as `Europe/Berlin`. Default: UTC.'),
   round: option
     .boolean('Round decimals to their scale and cut times to milliseconds, instead of refusing them.')
@@ -71,7 +75,7 @@ export type ConsumerOptions = CommonOptions & Options<typeof consumerOptions>;
 
 /** The rules for reading values, checked. */
 export function rulesOf(options: CommonOptions & { readonly ignore?: readonly string[] }): IntakeRules {
-  const { decimalSeparator, thousandsSeparator, dateOrder, dateFormat, timeZone, round, ignore } = options;
+  const { decimalSeparator, thousandsSeparator, dateOrder, dateFormat, dateEpoch, timeZone, round, ignore } = options;
   if (
     thousandsSeparator !== undefined &&
     (thousandsSeparator === decimalSeparator || !/^\D$/u.test(thousandsSeparator))
@@ -80,7 +84,7 @@ export function rulesOf(options: CommonOptions & { readonly ignore?: readonly st
   }
   checked('dateFormat', () => dateFormat?.split('|').map(compileDatePattern));
   checked('timeZone', () => timeZone && new Intl.DateTimeFormat('en', { timeZone }));
-  return { decimalSeparator, thousandsSeparator, dateOrder, dateFormat, timeZone, round, ignore };
+  return { decimalSeparator, thousandsSeparator, dateOrder, dateFormat, dateEpoch, timeZone, round, ignore };
 }
 
 /** Makes a fault that shows when an option is tried out a fault of the configuration. */

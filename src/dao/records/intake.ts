@@ -16,11 +16,14 @@ export class Intake extends Reading {
   emptyIsNull = false;
   /** The path to the value in hand, such as `address.`. */
   prefix = '';
+  /** Whether the source has the option `ignore`, so that errors may point to it. */
+  readonly canIgnore: boolean;
   private problems: FieldProblem[] = [];
   private readonly ignored: ReadonlySet<string>;
 
   constructor(rules: IntakeRules = {}) {
     super(rules);
+    this.canIgnore = rules.ignore !== undefined;
     this.ignored = new Set(rules.ignore?.map(looseName));
   }
 

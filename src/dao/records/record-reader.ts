@@ -136,7 +136,8 @@ export class RecordReader {
   private reportUnknown(name: string, value: unknown, intake: Intake): void {
     // A separator at the end of each line gives a column with no name and nothing in it.
     if (intake.ignores(name) || (name.trim() === '' && (value === '' || value === null))) return;
-    intake.report(name, `matches no property${suggest(name.trim(), this.names)}`);
+    const advice = intake.canIgnore ? ' (to leave it out, name it in the option ignore)' : '';
+    intake.report(name, `matches no property${suggest(name.trim(), this.names)}${advice}`);
   }
 }
 

@@ -1,9 +1,9 @@
 import { isDate } from 'node:util/types';
+import { DAY, serialDateText } from '../../base/date-serial';
 import type { DateParts } from './date-pattern';
 import { readDateParts } from './date-text';
 import { Misfit, type Reading, type TextRules } from './reading';
 
-const DAY = 86_400_000;
 const EARLIEST = Date.parse('0001-01-01T00:00:00Z');
 const LATEST = Date.parse('9999-12-31T23:59:59.999Z');
 
@@ -13,10 +13,24 @@ const SURE_DAY = /^[12]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/;
 const pad = (number: number, width = 2): string => String(number).padStart(width, '0');
 const notA = (what: string): Misfit => new Misfit(`is not a ${what}; for an unusual spelling set dateFormat`);
 
+/** Five digits reach from 1927 to 2173. Shorter numbers are more likely years, or no dates at all. */
+const SERIAL = /^\d{5}(?:[.,]\d+)?$/;
+
+function dayParts(value: unknown, rules: TextRules): DateParts | undefined {
+  const parts = typeof value === 'string' ? readDateParts(value, rules) : undefined;
+  const text = typeof value === 'string' || typeof value === 'number' ? String(value) : '';
+  if (parts || !SERIAL.test(text)) return parts;
+  if (rules.dateEpoch === undefined)
+    throw new Misfit("may be a spreadsheet's date serial; set dateEpoch to 1900 or 1904");
+  // Exports round the fraction, which leaves the time a little off its second.
+  const serial = Math.round(Number(text.replace(',', '.')) * 86_400) / 86_400;
+  return readDateParts(serialDateText(serial, rules.dateEpoch)!, {});
+}
+
 export function toDate(value: unknown, { rules }: Reading): string {
   if (typeof value === 'string' && rules.dateFormat === undefined && SURE_DAY.test(value)) return value;
   if (isDate(value)) return dateOfMidnight(checkedMoment(value));
-  const parts = typeof value === 'string' ? readDateParts(value, rules) : undefined;
+  const parts = dayParts(value, rules);
   const { year, month, day } = checkedDay(parts, 'date');
   if (millisecondOfDay(parts!, rules) !== 0) throw new Misfit('has a time of day, but the property holds a date');
   return `${pad(year, 4)}-${pad(month)}-${pad(day)}`;
@@ -42,7 +56,7 @@ export function toTime(value: unknown, { rules }: Reading): string {
 
 export function toTimestamp(value: unknown, { rules }: Reading): Date {
   if (isDate(value)) return new Date(checkedMoment(value).getTime());
-  const parts = typeof value === 'string' ? readDateParts(value, rules) : undefined;
+  const parts = dayParts(value, rules);
   const { year, month, day } = checkedDay(parts, 'timestamp');
   const clock = new Date(0).setUTCFullYear(year, month - 1, day) + millisecondOfDay(parts!, rules);
   if (parts!.offset !== undefined) return checkedMoment(new Date(clock - parts!.offset * 60_000));

@@ -4,9 +4,10 @@ const PLAIN = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?$/;
 /** One mark with three digits after it and one to three before: a decimal mark, or a thousands mark? */
 const DOUBTFUL = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const SPACES_AND_APOSTROPHES = /[ \u00a0\u202f\u2009'’]/g;
+const FULL_WIDTH = /^[－＋]?[０-９][０-９．，]*$/;
 const SETTLE = 'set decimalSeparator to "," or "."';
 
-/** Rewrites a number as people spell it (`1.234,50`, `1 234.5`, `12-`) with a point and no thousands marks. */
+/** Rewrites a number as people spell it (`1.234,50`, `1 234.5`, `12-`, `(12)`) with a point and no thousands marks. */
 export function plainNumber(text: string, reading: Reading): string {
   const given = decimalMark(reading.rules);
   if (given !== ',' && PLAIN.test(text)) {
@@ -16,6 +17,9 @@ export function plainNumber(text: string, reading: Reading): string {
     }
     return text;
   }
+  if (FULL_WIDTH.test(text)) return plainNumber(text.normalize('NFKC'), reading);
+  const bracketed = /^\(([\d.,].*)\)$/.exec(text);
+  if (bracketed) return plainNumber(`-${bracketed[1]}`, reading);
   const signed = text.replace(/^\u2212/, '-').replace(/^([\d.,].*)-$/, '-$1');
   const mark = given ?? evidentMark(signed);
   const plain = withMark(signed, mark, reading.rules);

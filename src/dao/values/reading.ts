@@ -1,4 +1,5 @@
 import { isDate } from 'node:util/types';
+import type { Epoch } from '../../base/date-serial';
 
 /** How the sender of a message spells numbers and dates. Without a rule, only what has one meaning is accepted. */
 export interface TextRules {
@@ -8,6 +9,8 @@ export interface TextRules {
   readonly dateOrder?: 'dmy' | 'mdy';
   /** Java patterns such as `dd.MM.yy HH:mm`, separated by `|`. They are tried before the usual spellings. */
   readonly dateFormat?: string;
+  /** Reads plain numbers as the date serials of a spreadsheet that counts from this year. */
+  readonly dateEpoch?: Epoch;
   /** The zone of timestamps that name none. Default: UTC. */
   readonly timeZone?: string;
   /** Rounds decimals to their scale (half up) and cuts times to milliseconds, where otherwise they would be refused. */

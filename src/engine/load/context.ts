@@ -2,6 +2,7 @@ import { ConfigError } from '../../base/errors';
 import type { Context, EngineContext } from '../plugin/context';
 import { checkEndpoint, createConsumer, createPoller, createProducer } from './endpoints';
 import { compileExpression, compilePredicate, inLanguage } from './expressions';
+import { namedFormat } from './formats';
 import { LateEndpoints } from './late-endpoints';
 import type { Site } from './site';
 
@@ -31,6 +32,7 @@ export function contextAt(site: Site): Context {
     property: (key) => site.placeholders.property(key),
     expression: (language, text, options) => compileExpression(inLanguage(language, text, site, options), site),
     predicate: (language, text, options) => compilePredicate(inLanguage(language, text, site, options), site),
+    format: (name, options = {}) => namedFormat(name, options, site),
     producer: (uri) => createProducer(uri, site),
     send: (uri, exchange) => lateEndpoints().send(uri, exchange),
     open: (uri) => lateEndpoints().open(uri),

@@ -147,7 +147,7 @@ async function resolveReference(value: OptionValue, { methods = [] }: OptionSpec
   return bean;
 }
 
-async function compileFormat(definition: Definition, outer: Site): Promise<unknown> {
+export async function compileFormat(definition: Definition, outer: Site): Promise<unknown> {
   const site = siteOf(outer, definition);
   const format = site.loader.registry.find('format', definition.name)!;
   const options = await resolveOptions(definition, format.options, site);

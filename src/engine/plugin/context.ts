@@ -7,7 +7,7 @@ import type { Definition } from '../../model/definition';
 import type { EndpointUri } from '../../model/uri';
 import type { EngineEvent } from '../events';
 import type { Exchange } from '../message/exchange';
-import type { Consumer, Delivery, Expression, Poller, Predicate, Processor } from './contracts';
+import type { Consumer, DataFormat, Delivery, Expression, Poller, Predicate, Processor } from './contracts';
 import type { ComponentPlugin, Service, SettingsPlugin } from './definitions';
 import type { Options, Schema } from './options';
 
@@ -91,6 +91,8 @@ export interface Context extends EngineContext {
   /** Compiles text in a language; `options` are the language's other options. */
   expression(language: string, text: string, options?: Readonly<Record<string, string>>): Promise<Expression>;
   predicate(language: string, text: string, options?: Readonly<Record<string, string>>): Promise<Predicate>;
+  /** Makes a data format by name. */
+  format(name: string, options?: Readonly<Record<string, string>>): Promise<DataFormat>;
   /** What sends to an endpoint, with the route's interceptors around it. */
   producer(uri: string | EndpointUri): Promise<Processor>;
   /** Sends to an endpoint that only the message names. Its URI is taken literally. Recent producers are kept. */

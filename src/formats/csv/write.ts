@@ -12,10 +12,7 @@ const STARTS_FORMULA = /^\s*[=+\-@＝＋－＠]/;
 const HARMLESS = /^\s*[+-][\d\s.,'()/%€$£-]*(?:(?<=\d)[eE][+-]?\d+|(?<=\d )(?:x|ext\.? ?)\d+)?$/;
 
 /** How a cell is written, as the library takes it from a cast. */
-interface Written {
-  readonly value: string;
-  readonly quoted: boolean;
-}
+type Written = { readonly value: string; readonly quoted: boolean };
 
 function textOf(cell: Cell, { nullString = '', trim, escapeFormulas }: CsvOptions): string {
   if (cell === null) return nullString;
@@ -24,7 +21,10 @@ function textOf(cell: Cell, { nullString = '', trim, escapeFormulas }: CsvOption
   return escapeFormulas && STARTS_FORMULA.test(text) && !HARMLESS.test(text) ? `'${text}` : text;
 }
 
-function cellWriter(options: CsvOptions, { delimiter = ',', quote, comment }: Dialect): (cell: Cell) => Written {
+function cellWriter(
+  options: CsvOptions,
+  { delimiter = ',', quote, escape, comment }: Dialect,
+): (cell: Cell) => Written {
   const mode = quote === undefined ? 'NONE' : options.quoteMode;
   return (cell) => {
     const value = textOf(cell, options);
@@ -37,7 +37,7 @@ function cellWriter(options: CsvOptions, { delimiter = ',', quote, comment }: Di
     const isAsked =
       mode === 'ALL' || (cell !== null && (mode === 'ALL_NON_NULL' || (mode === 'NON_NUMERIC' && !isNumber)));
     // A reader may drop padding, or take another separator for the file's.
-    const isFragile = /^\s|\s$|[;\t]/.test(value) || (comment !== undefined && value.startsWith(comment));
+    const isFragile = /^\s|\s$|[;\t]/.test(value) || value.includes(escape!) || value[0] === (comment ?? quote);
     return { value, quoted: breaksRow || isAsked || isFragile };
   };
 }

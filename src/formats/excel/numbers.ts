@@ -1,15 +1,8 @@
 // A workbook holds dates, times and postcodes as numbers. Only the cell's format tells them apart.
+import { DAY, type Epoch, serialDateText } from '../../base/date-serial';
 
 export type NumberStyle =
   { readonly kind: 'number' | 'date' | 'time' | 'duration' } | { readonly kind: 'padded'; readonly pattern: string };
-
-const DAY = 86_400_000;
-/** The serial of 1 January 1970 in the two epochs. */
-export const UNIX_DAY_1900 = 25_569;
-const UNIX_DAY_1904 = 24_107;
-/** Excel counts a 29 February 1900, which never was. */
-export const PHANTOM_DAY = 60;
-const END_OF_9999 = Date.UTC(10_000, 0, 1);
 
 function builtInKind(id: number): 'number' | 'date' | 'time' | 'duration' {
   const within = (...ranges: [number, number][]): boolean => ranges.some(([from, to]) => id >= from && id <= to);
@@ -36,15 +29,6 @@ function clock(milliseconds: number): string {
   return hours + new Date(milliseconds % DAY).toISOString().slice(13, -1).replace('.000', '');
 }
 
-/** ISO text with no zone, since a workbook has none. Undefined if the number is no date. */
-function dateText(serial: number, is1904: boolean): string | undefined {
-  if (!is1904 && Math.floor(serial) === PHANTOM_DAY) return undefined;
-  const days = is1904 ? serial - UNIX_DAY_1904 : serial - UNIX_DAY_1900 + (serial < PHANTOM_DAY ? 1 : 0);
-  const time = Math.round(days * DAY);
-  if (serial < (is1904 ? 0 : 1) || time >= END_OF_9999) return undefined;
-  return new Date(time).toISOString().replace(/(?:T00:00:00)?\.000Z$|Z$/, '');
-}
-
 function padded(number: number, pattern: string): string | number {
   const places = pattern.replace(/\D/g, '').length;
   if (!Number.isSafeInteger(number) || number < 0) return number;
@@ -53,14 +37,14 @@ function padded(number: number, pattern: string): string | number {
 }
 
 /** The value of a cell that holds a number. Undefined if it is not what its format says. */
-export function numberValue(text: string, style: NumberStyle, is1904: boolean): string | number | bigint | undefined {
+export function numberValue(text: string, style: NumberStyle, epoch: Epoch): string | number | bigint | undefined {
   const number = Number(text);
   if (!Number.isFinite(number)) return undefined;
   switch (style.kind) {
     case 'date':
-      return dateText(number, is1904);
+      return serialDateText(number, epoch);
     case 'time':
-      return number >= 0 && number < 1 ? clock(Math.round(number * DAY)) : dateText(number, is1904);
+      return number >= 0 && number < 1 ? clock(Math.round(number * DAY)) : serialDateText(number, epoch);
     case 'duration':
       return (number < 0 ? '-' : '') + clock(Math.round(Math.abs(number) * DAY));
     case 'padded':

@@ -3,7 +3,9 @@ import { contentTypeOption, maxDecompressedSize } from '../options';
 import { tableOptions } from '../table/options';
 
 export const excelOptions = {
-  sheet: option.text('The name of the sheet. Default: in reading, the only visible one with data; in writing, Sheet1.'),
+  sheet: option.text(
+    'The name of the sheet. Default: in reading, the only visible one with a table; in writing, Sheet1.',
+  ),
   ...tableOptions,
   trim: option.boolean('Whether spaces around the text of a cell are dropped in reading. Default: under a header.'),
   numberColumns: option.list('The columns whose text, such as an exact decimal, is written as a number.'),

@@ -7,6 +7,7 @@ import { feed, PartHandler, unescapeText } from './part';
 import { columnIndex, columnLetters, MOST_COLUMNS } from './references';
 import type { Sheet, Workbook } from './workbook';
 
+const LONGEST_GAP = 100;
 const GENERAL = { kind: 'number' } as const;
 
 class SheetRow implements Row {
@@ -51,7 +52,11 @@ class SheetHandler extends PartHandler {
       this.#hasFormula ||= name === 'f';
       if (name === 'is' || (name === 'v' && this.#type === 'str')) this.#text = '';
     } else if (parent === 'sheetData') {
-      this.row = new SheetRow(Number(this.attribute('r')) || this.row.line + 1);
+      const line = Number(this.attribute('r')) || this.row.line + 1;
+      // Empty rows are not stored. A long gap is cut short, so that a row number cannot fill the memory.
+      for (let empty = this.row.line + 1; empty < Math.min(line, this.row.line + LONGEST_GAP); empty++)
+        this.rows.push(new SheetRow(empty));
+      this.row = new SheetRow(line);
       this.#column = -1;
     }
   }
@@ -71,7 +76,7 @@ class SheetHandler extends PartHandler {
   }
 
   #value(): unknown {
-    const { strings, styles, is1904 } = this.workbook;
+    const { strings, styles, epoch } = this.workbook;
     const text = this.#text;
     if (text === undefined)
       return this.#hasFormula
@@ -91,7 +96,7 @@ class SheetHandler extends PartHandler {
         return this.#bad(`holds the error ${text}`);
       default:
         return (
-          numberValue(text, styles[this.#style] ?? GENERAL, is1904) ??
+          numberValue(text, styles[this.#style] ?? GENERAL, epoch) ??
           this.#bad(`holds ${describeValue(text)}, which is not the date or number that its format says`)
         );
     }

@@ -1,5 +1,6 @@
 // All that must be known before the first cell of a sheet can be understood.
 import path from 'node:path';
+import type { Epoch } from '../../base/date-serial';
 import type { Content } from '../../engine/message/content';
 import type { Input } from '../input';
 import { openArchive } from '../zip/archive';
@@ -16,7 +17,7 @@ export interface Workbook {
   readonly sheets: readonly Sheet[];
   readonly strings: readonly string[];
   readonly styles: readonly NumberStyle[];
-  readonly is1904: boolean;
+  readonly epoch: Epoch;
 }
 
 interface Link {
@@ -106,9 +107,9 @@ export async function openWorkbook(input: Input, maxSize: number): Promise<Workb
     input.checkWhole(`${part?.name} cannot be streamed, so send the data as CSV`, part?.size ?? 0);
 
   const sheets: Sheet[] = [];
-  let is1904 = false;
+  let epoch: Epoch = '1900';
   await visitPart(main.part, (element, attribute) => {
-    if (element === 'workbook/workbookPr') is1904 = /^(?:1|true)$/.test(attribute('date1904') ?? '');
+    if (element === 'workbook/workbookPr' && /^(?:1|true)$/.test(attribute('date1904') ?? '')) epoch = '1904';
     const link = element === 'sheets/sheet' ? links.find(({ id }) => id === attribute('id')) : undefined;
     if (link?.kind !== 'worksheet') return;
     const name = unescapeText(attribute('name') ?? '');
@@ -116,5 +117,5 @@ export async function openWorkbook(input: Input, maxSize: number): Promise<Workb
     sheets.push({ name, isHidden: /hidden/i.test(attribute('state') ?? ''), part: link.part });
   });
   if (sheets.length === 0) throw input.error(`the input is not ${EXPECTED}: it has no sheets`);
-  return { sheets, is1904, strings: await stringsIn(strings), styles: await stylesIn(styles) };
+  return { sheets, epoch, strings: await stringsIn(strings), styles: await stylesIn(styles) };
 }

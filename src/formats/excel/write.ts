@@ -1,4 +1,5 @@
 import { isDate } from 'node:util/types';
+import { dateSerial } from '../../base/date-serial';
 import { describeValue } from '../../engine/message/convert';
 import type { Exchange } from '../../engine/message/exchange';
 import { PrintedNumber } from '../../engine/message/printed-number';
@@ -7,7 +8,6 @@ import { unwritable } from '../plain-data';
 import { type Cell, outputRows } from '../table/write';
 import { escapeXml, NOT_XML } from '../xml/escape';
 import { pack } from '../zip/pack';
-import { PHANTOM_DAY, UNIX_DAY_1900 } from './numbers';
 import type { ExcelOptions } from './options';
 import { columnLetters, MOST_COLUMNS, MOST_ROWS } from './references';
 import { DECLARATION, MAIN, SHEET_PART, skeleton, STYLE } from './skeleton';
@@ -33,8 +33,8 @@ function valueCell(reference: string, cell: Cell): string {
   if (typeof cell === 'string') return textCell(reference, cell);
   if (typeof cell === 'boolean') return `<c r="${reference}" t="b"><v>${Number(cell)}</v></c>`;
   if (isDate(cell)) {
-    const serial = cell.getTime() / 86_400_000 + UNIX_DAY_1900;
-    if (serial < PHANTOM_DAY + 1) return textCell(reference, cell.toISOString());
+    const serial = dateSerial(cell);
+    if (serial === undefined) return textCell(reference, cell.toISOString());
     return `<c r="${reference}" s="${Number.isInteger(serial) ? STYLE.date : STYLE.timestamp}"><v>${serial}</v></c>`;
   }
   const text = cell.toString();

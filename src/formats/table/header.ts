@@ -30,7 +30,7 @@ export function headerIndex(rows: readonly Row[], input: Input): number {
   const index = rows.findIndex((row) => filledCells(row).length >= width && !isDetail(row));
   if (index <= first || first < 0) return first;
   const above = rows.slice(0, index).filter((row) => !isBlankRow(row));
-  const isSetOff = isBlankRow(rows[index - 1]) || rows[index - 1].line < rows[index].line - 1;
+  const isSetOff = isBlankRow(rows[index - 1]);
   if (!isSetOff && !above.every(isDetail)) return first;
   if ((isSetOff || width === TABLE_WIDTH) && filledCells(rows[index]).every(isName)) return index;
   const [title, header] = [rows[first].line, rows[index].line];

@@ -2,7 +2,9 @@ import { Readable } from 'node:stream';
 import { ZipFile } from 'yazl';
 
 /** The bytes of an archive of these files. Each is read when its turn comes. */
-export function pack(files: Iterable<readonly [name: string, chunks: AsyncIterable<Buffer>]>): AsyncIterable<Buffer> {
+export function pack(
+  files: Iterable<readonly [name: string, chunks: AsyncIterable<Buffer> | Iterable<Buffer>]>,
+): AsyncIterable<Buffer> {
   const zip = new ZipFile();
   const output = zip.outputStream as Readable;
   zip.on('error', (error: Error) => output.destroy(error));

@@ -45,6 +45,16 @@ async function onlyEntry(input: Input, maxSize: number): Promise<Content> {
   return content;
 }
 
+/** The name under which a message is packed. It cannot lead out of the folder that it is unpacked in. */
+export function entryName({ reader, headers, id }: Exchange, keepsFolders: boolean): string {
+  const parts = reader
+    .text(headers.get(NAME))
+    .replace(/^\w:/, '')
+    .split(/[\\/]/)
+    .filter((part) => !/^\.{0,2}$/.test(part));
+  return parts.slice(keepsFolders ? 0 : -1).join('/') || id;
+}
+
 export const zipFile = defineFormat({
   name: 'zipFile',
   aliases: ['zipfile'],
@@ -62,12 +72,9 @@ export const zipFile = defineFormat({
       usingIterator ? messagesIn(context, exchange, most) : onlyEntry(new Input(context, exchange), most),
     async marshal(exchange) {
       const { pack } = await import('./pack');
-      const written = exchange.reader.text(exchange.headers.get(NAME));
-      const parts = written.split(/[\\/]/).filter((part) => !/^(?:\.{0,2}|\w:)$/.test(part));
-      const base = parts.at(-1) ?? exchange.id;
-      const name = preservePathElements && parts.length > 0 ? parts.join('/') : base;
+      const name = entryName(exchange, preservePathElements);
       const archive = await spool(context, exchange, pack([[name, exchange.stream()]]));
-      exchange.headers.set(NAME, `${base}.zip`);
+      exchange.headers.set(NAME, `${path.posix.basename(name)}.zip`);
       return archive;
     },
   }),

@@ -1,3 +1,4 @@
+import { dataFormatComponent } from '../../components/dataformat';
 import { base64 } from '../../formats/base64';
 import { csv, tsv } from '../../formats/csv';
 import { custom, dataFormat } from '../../formats/custom';
@@ -6,6 +7,7 @@ import { json, jsonLines } from '../../formats/json';
 import { formatSettings } from '../../formats/settings';
 import { jacksonXml } from '../../formats/xml';
 import { yaml } from '../../formats/yaml';
+import { zipAggregation } from '../../formats/zip/aggregation';
 import { gzipDeflater, zipDeflater } from '../../formats/zip/deflate';
 import { zipFile, zipSplitter } from '../../formats/zip/zip-file';
 import { marshal, unmarshal } from '../../steps/marshal';
@@ -28,4 +30,6 @@ export const formatsList = [
   zipDeflater,
   zipFile,
   zipSplitter,
+  zipAggregation,
+  dataFormatComponent,
 ] as const;
