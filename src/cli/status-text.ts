@@ -1,4 +1,5 @@
 import type { Overview, RouteOverview } from '../engine/status/overview';
+import { MOST_REPORTED } from '../engine/status/status';
 import { table } from './print';
 import { counted } from './words';
 
@@ -45,7 +46,8 @@ function inputLines({ id, waiting, underWay }: RouteOverview, severalNodes: bool
   const rows = [...[...byReason.values()].sort((a, b) => a.length - b.length), handled].flatMap((group) =>
     group.length > most ? [...group.slice(0, most), [`and ${group.length - most} more`, '(--all lists them)']] : group,
   );
-  return rows.length === 0 ? [] : [`Inputs of ${id}:`, ...table(rows).map((line) => `  ${line}`)];
+  const limit = waiting.length >= MOST_REPORTED ? `, of which only ${MOST_REPORTED} were looked at` : '';
+  return rows.length === 0 ? [] : [`Inputs of ${id}${limit}:`, ...table(rows).map((line) => `  ${line}`)];
 }
 
 /** The lines of `guanaco status`. */

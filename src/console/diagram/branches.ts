@@ -16,8 +16,3 @@ export function waysThrough(step: StepInfo): StepInfo[][] {
     ...children.filter(standsAlone).map((child) => [child]),
   ].filter((way) => way.length > 0);
 }
-
-export function shortened(text: string, length: number): string {
-  const characters = [...text];
-  return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;
-}

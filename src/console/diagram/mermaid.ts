@@ -1,5 +1,6 @@
+import { shortened } from '../../base/shortened';
 import type { Route, StepInfo } from '../../engine/plugin/context';
-import { clausesOf, shortened, waysThrough } from './branches';
+import { clausesOf, waysThrough } from './branches';
 
 /** Endpoints of these schemes lead from one route to another. */
 const LINKING = new Set(['direct', 'seda', 'vm', 'direct-vm', 'file']);

@@ -1,5 +1,5 @@
+import { shortened } from '../../base/shortened';
 import type { Route } from '../../engine/plugin/context';
-import { shortened } from './branches';
 import { type Arrow, type Layout, layOut, type Rectangle, row } from './layout';
 
 const MARGIN = 24;

@@ -1,4 +1,4 @@
-import { fromEvent, interval, takeUntil } from 'rxjs';
+import { count, interval, takeUntil } from 'rxjs';
 import type { EngineContext } from '../../engine/plugin/context';
 import { counts } from '../../engine/status/counts';
 import type { Throughput } from './views';
@@ -18,8 +18,9 @@ export class History {
 
   constructor(private readonly engine: EngineContext) {
     this.#read();
+    const stopped$ = engine.events$.pipe(count());
     interval(INTERVAL_SECONDS * 1000)
-      .pipe(takeUntil(fromEvent(engine.stopping, 'abort')))
+      .pipe(takeUntil(stopped$))
       .subscribe(() => this.#read());
   }
 

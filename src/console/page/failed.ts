@@ -1,3 +1,4 @@
+import { shortened } from '../../base/shortened';
 import type { FailedMessage } from '../../engine/dead-letters/letter';
 import type { ContentView, FailedList } from '../monitor/views';
 import { confirmDiscard, onPress } from './actions';
@@ -11,7 +12,7 @@ const LONGEST_CAUSE = 2000;
 function causeOf({ errors }: FailedMessage): string {
   const news = errors.filter(({ message }, index) => !errors.slice(0, index).some((e) => e.message.includes(message)));
   const text = news.map(({ name, message }) => message || name).join('\nCaused by: ');
-  return text.length > LONGEST_CAUSE ? `${text.slice(0, LONGEST_CAUSE)}…` : text;
+  return shortened(text, LONGEST_CAUSE);
 }
 
 function placeOf({ routeId, step, file, retrying }: FailedMessage): string {

@@ -1,4 +1,4 @@
-import type { RouteStatus } from '../../engine/status/status';
+import { MOST_REPORTED, type RouteStatus } from '../../engine/status/status';
 import { find, fromTemplate, Rows, setText } from './dom';
 import { count, duration } from './words';
 
@@ -23,13 +23,18 @@ const rows = new Rows<Input>(find('#waiting'), {
   },
 });
 let inputs: Input[] = [];
+let isPartial = false;
 
 function render(): void {
   const wanted = filter.value.trim().toLowerCase();
   const found = inputs.filter(({ name, reason }) => `${name} ${reason}`.toLowerCase().includes(wanted));
   rows.show(found.slice(0, MOST_SHOWN));
   setText(find('#waiting + .empty'), wanted ? 'Nothing of that name is waiting.' : 'Nothing is waiting.');
-  setText(find('#waiting-more'), found.length > MOST_SHOWN ? `and ${count(found.length - MOST_SHOWN)} more` : '');
+  const notes = [
+    found.length > MOST_SHOWN && `And ${count(found.length - MOST_SHOWN)} more.`,
+    isPartial && `Only ${count(MOST_REPORTED)} files of a folder are looked at.`,
+  ];
+  setText(find('#waiting-more'), notes.filter(Boolean).join(' '));
 }
 
 filter.addEventListener('input', render);
@@ -42,6 +47,7 @@ export function showWaiting(routes: readonly RouteStatus[]): void {
       .filter(({ milliseconds }) => milliseconds >= SLOW)
       .map(({ name, milliseconds }) => ({ routeId, name, reason: `being handled for ${duration(milliseconds)}` })),
   ]);
+  isPartial = routes.some(({ waiting }) => waiting.length >= MOST_REPORTED);
   const often = new Map<string, number>();
   for (const { reason } of inputs) often.set(reason, (often.get(reason) ?? 0) + 1);
   inputs.sort((a, b) => often.get(a.reason)! - often.get(b.reason)!);

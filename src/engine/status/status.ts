@@ -1,5 +1,8 @@
 // What `engine.status()` gives. This file imports nothing, because the console's page reads it too.
 
+/** How many of its waiting files a folder tells of. */
+export const MOST_REPORTED = 1000;
+
 export interface RouteStatus {
   readonly id: string;
   readonly description?: string;

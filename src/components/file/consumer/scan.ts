@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { andThen, type Awaitable, isPromise } from '../../../base/awaitable';
 import { DataError, errorCode, isOutage, OutageError, toError } from '../../../base/errors';
 import type { WaitingInput } from '../../../engine/plugin/contracts';
+import { MOST_REPORTED } from '../../../engine/status/status';
 import { handovers } from '../handovers';
 import type { Entry, Facts } from '../storage';
 import type { Candidate, DoneFile, PreMoved } from './candidate';
@@ -12,7 +13,6 @@ import type { Source } from './source';
 
 /** A long scan lets the host's other work in after this many names. */
 const NAMES_PER_TURN = 1000;
-const MOST_REPORTED = 1000;
 /** The record of a move is written before the move, so a young one may have no file yet. */
 const YOUNG_RECORD = 60_000;
 
