@@ -33,6 +33,12 @@ function firstReplaced(bytes: Buffer, text: string, encode: (text: string) => Bu
   return undefined;
 }
 
+/** How many bytes the UTF-8 character has that begins with this one, which is not ASCII. */
+function sequenceLength(lead: number): number {
+  if (lead >= 0xf0) return 4;
+  return lead >= 0xe0 ? 3 : 2;
+}
+
 export const utf8: Codec = {
   name: 'UTF-8',
   decode(bytes) {
@@ -45,7 +51,7 @@ export const utf8: Codec = {
     for (let back = 1; back <= 3 && back <= bytes.length; back++) {
       const byte = bytes[bytes.length - back];
       if (byte < 0x80) break;
-      if (byte >= 0xc0) return back < (byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : 2) ? bytes.length - back : bytes.length;
+      if (byte >= 0xc0) return back < sequenceLength(byte) ? bytes.length - back : bytes.length;
     }
     return bytes.length;
   },

@@ -60,7 +60,8 @@ const FIELDS: Readonly<Record<string, Field>> = {
 function compilePiece(token: string, pattern: string): (moment: Moment) => string {
   if (token === "'") throw new ConfigError(`a quote is not closed in the date pattern ${pattern}`);
   if (!/^[A-Za-z]/.test(token)) {
-    const text = token === "''" ? "'" : token[0] === "'" ? token.slice(1, -1).replaceAll("''", "'") : token;
+    const isQuoted = token[0] === "'" && token !== "''";
+    const text = (isQuoted ? token.slice(1, -1) : token).replaceAll("''", "'");
     return () => text;
   }
   const field = FIELDS[token[0]];

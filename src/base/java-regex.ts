@@ -149,6 +149,7 @@ export function javaRegex(pattern: string, { whole, ignoreCase, global }: RegexO
 export function javaReplacement(replacement: string): string {
   return replacement.replace(/\\(.)|\$\{(\w+)\}|\$0|\$(?!\d)/gs, (token, plain?: string, name?: string) => {
     if (name !== undefined) return `$<${name}>`;
-    return token === '$0' ? '$&' : plain === undefined || plain === '$' ? '$$' : plain;
+    if (token === '$0') return '$&';
+    return plain === undefined || plain === '$' ? '$$' : plain;
   });
 }

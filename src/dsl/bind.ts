@@ -1,5 +1,5 @@
 import type { Position } from '../base/position';
-import { suggest } from '../base/suggest';
+import { nearest, suggest } from '../base/suggest';
 import type { Registry } from '../engine/load/registry';
 import { unknownName } from '../engine/load/unsupported';
 import type { OptionKind, OptionSpec, Schema } from '../engine/plugin/options';
@@ -19,6 +19,9 @@ export interface Shape {
 const EVERYWHERE = ['id', 'description', 'note', 'disabled', 'customId', 'trim'];
 /** Options of these kinds are written as elements, and so come before a step of the same name. */
 const NESTED: readonly OptionKind[] = ['expression', 'predicate', 'child', 'children', 'definitions', 'list', 'map'];
+
+/** Options of these kinds are filled by what stands inline, and are never named. */
+const UNNAMED: readonly OptionKind[] = ['steps', 'clauses', 'format'];
 
 const isExpression = (spec: OptionSpec | undefined): boolean =>
   spec?.kind === 'expression' || spec?.kind === 'predicate';
@@ -41,6 +44,22 @@ class Draft {
 
   spec(name: string): OptionSpec | undefined {
     return Object.hasOwn(this.schema, name) ? this.schema[name].spec : undefined;
+  }
+
+  /** Whether an entry may go by this name. */
+  takes(name: string): boolean {
+    const spec = this.spec(name);
+    return spec !== undefined && !UNNAMED.includes(spec.kind);
+  }
+
+  /** Whether its inline expression is still to come. */
+  get wantsExpression(): boolean {
+    return isExpression(this.spec('expression')) && this.values.expression === undefined;
+  }
+
+  /** Whether this entry stands where a step may. */
+  mayBeStep(entry: Syntax): boolean {
+    return entry.form === 'element' && this.spec('steps') !== undefined;
   }
 
   nameOfKind(kind: OptionKind): string | undefined {
@@ -78,32 +97,41 @@ export class Binder {
   }
 
   #place(draft: Draft, entry: Syntax): void {
-    const declared = optionNameOf(
-      entry,
-      (name) => !['steps', 'clauses', 'format', undefined].includes(draft.spec(name)?.kind),
-    );
-    const asStep = entry.form === 'element' && draft.spec('steps') ? respell(entry) : undefined;
-    const isStep = asStep !== undefined && this.registry.find('step', asStep.name) !== undefined;
-    if (declared !== undefined && (!isStep || NESTED.includes(draft.spec(declared)!.kind)))
-      return this.#set(draft, declared, entry);
+    const name = optionNameOf(entry, (candidate) => draft.takes(candidate));
+    const step = this.#asStep(draft, entry);
+    const isOption = name !== undefined && (!step || NESTED.includes(draft.spec(name)!.kind));
+    if (isOption) return this.#set(draft, name, entry);
     if (EVERYWHERE.includes(entry.name))
       return this.#setOnce(draft, entry.name, entry.text?.trim() ?? textIn(entry, 'text') ?? '', entry);
-    if (this.#placeInline(draft, entry) || this.#placeClause(draft, entry)) return;
-    if (isStep) return this.#placeStep(draft, asStep);
-    this.#refuse(draft, entry);
+    if (this.#placeExpression(draft, entry) || this.#placeFormat(draft, entry) || this.#placeClause(draft, entry))
+      return;
+    if (step) return this.#placeStep(draft, step);
+    this.#error(this.#whyMisplaced(draft, entry), entry);
+    // What was meant to stand here is not reported a second time as missing.
+    if (draft.wantsExpression) draft.values.expression = new Given(null);
   }
 
-  /** The expression of `setBody` and the format of `marshal` stand there under their own names. */
-  #placeInline(draft: Draft, entry: Syntax): boolean {
-    if (isExpression(draft.spec('expression')) && draft.values.expression === undefined) {
-      const expression = this.#language(entry);
-      if (expression) this.#setOnce(draft, 'expression', expression, entry);
-      if (expression) return true;
-    }
+  #asStep(draft: Draft, entry: Syntax): Syntax | undefined {
+    if (!draft.mayBeStep(entry)) return undefined;
+    const node = respell(entry);
+    return this.registry.find('step', node.name) ? node : undefined;
+  }
+
+  /** The expression of `setBody` stands there under the name of its language. */
+  #placeExpression(draft: Draft, entry: Syntax): boolean {
+    const expression = draft.wantsExpression ? this.#language(entry) : undefined;
+    if (!expression) return false;
+    this.#setOnce(draft, 'expression', expression, entry);
+    return true;
+  }
+
+  /** The format of `marshal` stands there under its own name. */
+  #placeFormat(draft: Draft, entry: Syntax): boolean {
     const name = draft.nameOfKind('format');
-    const format = name === undefined ? undefined : this.registry.find('format', entry.name);
-    if (format) this.#setOnce(draft, name!, this.bind(respell(entry), format, format.name), entry);
-    return format !== undefined;
+    const format = this.registry.find('format', entry.name);
+    if (name === undefined || !format) return false;
+    this.#setOnce(draft, name, this.bind(respell(entry), format, format.name), entry);
+    return true;
   }
 
   #placeClause(draft: Draft, entry: Syntax): boolean {
@@ -129,26 +157,21 @@ export class Binder {
     return [...steps.slice(0, index), { ...covering, options: { ...covering.options, steps: rest } }];
   }
 
-  #refuse(draft: Draft, entry: Syntax): void {
+  /** The message for an entry that fits nowhere, by what its author most likely meant it to be. */
+  #whyMisplaced(draft: Draft, entry: Syntax): string {
     const { registry } = this;
-    const options = Object.keys(draft.schema).filter((name) => name !== 'clauses');
-    const wantsExpression = isExpression(draft.spec('expression')) && draft.values.expression === undefined;
-    const wantsFormat = draft.nameOfKind('format');
-    const isStepPlace = entry.form === 'element' && draft.spec('steps') !== undefined;
-    let message = `${draft.node.name} has no option "${entry.name}"${suggest(entry.name, options)}`;
-    if (registry.find('clause', entry.name))
-      message = `${entry.name} must stand directly in a route, or beside the routes`;
-    else if (registry.find('step', entry.name) && draft.spec('steps'))
-      message = `${entry.name} is a step; put it in the list under steps`;
-    else if (wantsFormat && (entry.form === 'element' || entry.text === undefined))
-      message = unknownName('format', entry.name, registry.names('format'));
-    else if (wantsExpression && (entry.form === 'element' || !suggest(entry.name, options).includes('mean'))) {
-      message = unknownName('language', respellLanguage(entry).name, registry.names('language'));
-    } else if (isStepPlace)
-      message = unknownName('step', entry.name, [...registry.names('step'), ...registry.names('clause'), ...options]);
-    this.#error(message, entry);
-    // What was meant to stand here is not reported a second time as missing.
-    if (wantsExpression) draft.values.expression = new Given(null);
+    const { name } = entry;
+    const isElement = entry.form === 'element';
+    const options = Object.keys(draft.schema).filter((option) => option !== 'clauses');
+    if (registry.find('clause', name)) return `${name} must stand directly in a route, or beside the routes`;
+    if (registry.find('step', name) && draft.spec('steps')) return `${name} is a step; put it in the list under steps`;
+    if (draft.nameOfKind('format') && (isElement || entry.text === undefined))
+      return unknownName('format', name, registry.names('format'));
+    if (draft.wantsExpression && (isElement || nearest(name, options) === undefined))
+      return unknownName('language', respellLanguage(entry).name, registry.names('language'));
+    if (draft.mayBeStep(entry))
+      return unknownName('step', name, [...registry.names('step'), ...registry.names('clause'), ...options]);
+    return `${draft.node.name} has no option "${name}"${suggest(name, options)}`;
   }
 
   #set(draft: Draft, name: string, entry: Syntax): void {

@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { Position } from '../base/position';
+import { isPlainObject } from '../base/values';
 import type { Syntax } from './syntax';
 
 /** A builder's steps are kept under a registered symbol, so that it works across two installed copies of Guanaco. */
@@ -17,12 +18,6 @@ function callerOf(method: (...values: never[]) => unknown): Position {
   const [, file, line, column] = /^\s*at (?:.*\()?(.+?):(\d+):(\d+)\)?$/m.exec(holder.stack ?? '') ?? [];
   if (file === undefined) return {};
   return { file: file.startsWith('file:') ? fileURLToPath(file) : file, line: Number(line), column: Number(column) };
-}
-
-function isPlainObject(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== 'object' || value === null) return false;
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
 function entriesOf(options: unknown, at: Position): Syntax[] {

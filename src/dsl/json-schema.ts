@@ -119,31 +119,33 @@ const BEAN = {
   },
 };
 
-/** A JSON Schema for YAML route files in today's spelling, from the declarations of an engine's plug-ins. */
-export function routesSchema(registry: Registry): Json {
-  const languages = namedElements(registry, 'language', { trim: SCALAR, namespace: {} });
-  const formats = namedElements(registry, 'format');
-  const handler = registry.find('clause', 'errorHandler')!;
-  const kindsOfHandler = ['deadLetterChannel', 'defaultErrorHandler', 'noErrorHandler', 'refErrorHandler'].map(
-    (name) => [name, ref('errorHandler')] as const,
-  );
-  const clauses = {
-    ...namedElements(registry, 'clause'),
-    errorHandler: elementSchema(handler, Object.fromEntries(kindsOfHandler)),
-  };
-  const clauseRefs = Object.fromEntries(Object.keys(clauses).map((name) => [name, ref(`clauses/properties/${name}`)]));
-  const stepOptions = registry.all('step').flatMap(({ options }) => Object.entries(options));
-  const branches = stepOptions
-    .filter(([, { spec }]) => spec.schema && 'steps' in spec.schema)
-    .map(([name, { spec }]) => [name, valueSchema(spec)] as const);
-  const steps = { ...Object.fromEntries(branches), ...namedElements(registry, 'step'), ...clauseRefs };
-  const oneName = (properties: Json): Json => ({
-    type: 'object',
-    properties,
-    additionalProperties: false,
-    maxProperties: 1,
-  });
-  const top = {
+const HANDLER_KINDS = ['deadLetterChannel', 'defaultErrorHandler', 'noErrorHandler', 'refErrorHandler'];
+
+/** An item of a list: one of these names, with its content. */
+function oneName(properties: Json): Json {
+  return { type: 'object', properties, additionalProperties: false, maxProperties: 1 };
+}
+
+/** A group of elements that may stand inline, as the two definitions that `elementSchema` refers to. */
+function inlineGroup(group: string, properties: Json): Json {
+  return { [group]: { properties }, [`${group}Names`]: { enum: Object.keys(properties) } };
+}
+
+/** For each element of an inline group, a reference to its schema. */
+function refsInto(group: string, elements: Json): Json {
+  return Object.fromEntries(Object.keys(elements).map((name) => [name, ref(`${group}/properties/${name}`)]));
+}
+
+/** `when`, `doCatch` and their like, which YAML may also list among the steps. */
+function branchesOfSteps(registry: Registry): Json {
+  const options = registry.all('step').flatMap((step) => Object.entries(step.options));
+  const branches = options.filter(([, { spec }]) => spec.schema && 'steps' in spec.schema);
+  return Object.fromEntries(branches.map(([name, { spec }]) => [name, valueSchema(spec)]));
+}
+
+/** What may stand at the top of a file, but for the clauses. */
+function topLevel(registry: Registry): Json {
+  return {
     route: ref('route'),
     from: ref('from'),
     beans: { type: 'array', items: BEAN },
@@ -155,32 +157,34 @@ export function routesSchema(registry: Registry): Json {
     routeTemplate: elementSchema(structure.routeTemplate, { from: ref('from'), parameters: { type: 'array' } }),
     templatedRoute: elementSchema(structure.templatedRoute, { parameters: { type: 'array' } }),
     ...namedElements(registry, 'declaration'),
-    ...clauseRefs,
   };
+}
+
+/** A JSON Schema for YAML route files in today's spelling, from the declarations of an engine's plug-ins. */
+export function routesSchema(registry: Registry): Json {
+  const languages = namedElements(registry, 'language', { trim: SCALAR, namespace: {} });
+  const handler = registry.find('clause', 'errorHandler')!;
+  const handlerKinds = Object.fromEntries(HANDLER_KINDS.map((name) => [name, ref('errorHandler')]));
+  const clauses = { ...namedElements(registry, 'clause'), errorHandler: elementSchema(handler, handlerKinds) };
+  const steps = { ...branchesOfSteps(registry), ...namedElements(registry, 'step'), ...refsInto('clauses', clauses) };
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'Guanaco routes',
     type: 'array',
-    items: oneName(top),
+    items: oneName({ ...topLevel(registry), ...refsInto('clauses', clauses) }),
     definitions: {
       route: elementSchema(structure.route, { from: ref('from'), errorHandlerRef: SCALAR }),
       from: elementSchema({ options: routeOptions.from.spec.schema!, shorthand: 'uri' }, { steps: ref('steps') }),
       steps: { type: 'array', items: { anyOf: [{ enum: registry.names('step') }, oneName(steps)] } },
       expression: elementSchema(
         { options: {}, shorthand: 'expression' },
-        {
-          ...Object.fromEntries(Object.keys(languages).map((name) => [name, ref(`languages/properties/${name}`)])),
-          expression: ref('expression'),
-        },
+        { ...refsInto('languages', languages), expression: ref('expression') },
       ),
       errorHandler: elementSchema({ ...handler, shorthand: 'deadLetterUri' }),
       endpoint: { allOf: endpointRules(registry) },
-      ...Object.fromEntries(
-        Object.entries({ languages, formats, clauses }).flatMap(([name, properties]) => [
-          [name, { properties }],
-          [`${name}Names`, { enum: Object.keys(properties) }],
-        ]),
-      ),
+      ...inlineGroup('languages', languages),
+      ...inlineGroup('formats', namedElements(registry, 'format')),
+      ...inlineGroup('clauses', clauses),
     },
   };
 }

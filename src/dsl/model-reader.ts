@@ -24,7 +24,6 @@ const CONTAINERS = [
 ];
 /** Elements whose content a `camelContext` can refer to. */
 const CONTEXTS = ['routeContext', 'restContext', 'routeTemplateContext', 'routeConfigurationContext'];
-const PLACEHOLDER_SOURCES = ['propertyPlaceholder', 'cmProperties'];
 
 /** Elements that mean nothing here, and why. */
 const WITHOUT_EFFECT: Readonly<Record<string, string>> = {
@@ -47,6 +46,20 @@ const WITHOUT_EFFECT: Readonly<Record<string, string>> = {
 const NO_BROKER =
   'no broker is started, and nothing listens on its connectors; ' +
   'jms: and activemq: URIs are served by the RabbitMQ of guanaco.rabbitmq.url';
+
+function whyWithoutEffect(name: string, parent: string | undefined): string | undefined {
+  const isGlobalOption = parent === 'camelContext' && (name === 'properties' || name === 'property');
+  if (isGlobalOption) return WITHOUT_EFFECT.globalOptions;
+  return Object.hasOwn(WITHOUT_EFFECT, name) ? WITHOUT_EFFECT[name] : undefined;
+}
+
+/** What an element stands for when it is written beside the routes. */
+function asDefinition(node: Syntax, parent: string | undefined): Syntax {
+  if (node.name === 'from') return respell({ ...node, name: 'route', text: undefined, entries: [node] });
+  // In Spring and Blueprint, an error handler takes effect only where `errorHandlerRef` names it.
+  const isNamedHandler = node.name === 'errorHandler' && parent !== undefined && entryOf(node, 'id');
+  return isNamedHandler ? { ...node, name: 'errorHandlerDefinition' } : node;
+}
 
 export interface Import {
   readonly location: string;
@@ -102,26 +115,35 @@ export class ModelReader {
   #read(node: Syntax, scope: Definition[], parent: string | undefined): void {
     const { name, at } = node;
     // In YAML, each item under `beans` is a bean; in XML, `beans` is Spring's root.
-    if (name === 'bean' || (name === 'beans' && entryOf(node, 'type'))) this.#addBean(node);
-    else if (CONTAINERS.includes(name)) this.#readAll(node.entries, scope, name);
-    else if (CONTEXTS.includes(name)) this.#readAll(node.entries, this.#newScope(textIn(node, 'id')), name);
-    else if (name === 'camelContext') this.#readCamelContext(node);
-    else if (name === 'import') this.#imports.push({ location: textIn(node, 'resource') ?? '', at });
-    else if (name === 'dataFormats') this.#readDataFormats(node, scope);
-    else if (name === 'package' || name === 'routeBuilder') this.#addJavaRoutes(node);
-    else if (name === 'broker') this.problems.add('warning', NO_BROKER, at);
-    else if (['properties', 'property'].includes(name) && parent === 'camelContext')
-      this.#notice(node, WITHOUT_EFFECT.globalOptions);
-    else if (name === 'properties' || PLACEHOLDER_SOURCES.includes(name))
-      this.#propertySources.push(...readPropertySources(node));
-    else if (['map', 'list', 'set'].includes(name)) this.#addCollection(node);
-    else if (Object.hasOwn(WITHOUT_EFFECT, name)) this.#notice(node, WITHOUT_EFFECT[name]);
-    else if (name === 'from')
-      this.#define(respell({ ...node, name: 'route', text: undefined, entries: [node] }), scope);
-    // In Spring and Blueprint, an error handler takes effect only where `errorHandlerRef` names it.
-    else if (name === 'errorHandler' && parent !== undefined && entryOf(node, 'id'))
-      this.#define({ ...node, name: 'errorHandlerDefinition' }, scope);
-    else this.#define(node, scope);
+    if (name === 'bean' || (name === 'beans' && entryOf(node, 'type'))) return this.#addBean(node);
+    if (CONTAINERS.includes(name)) return this.#readAll(node.entries, scope, name);
+    if (CONTEXTS.includes(name)) return this.#readAll(node.entries, this.#newScope(textIn(node, 'id')), name);
+    const reason = whyWithoutEffect(name, parent);
+    if (reason !== undefined) return this.problems.add('notice', `${name} has no effect: ${reason}`, at);
+
+    switch (name) {
+      case 'camelContext':
+        return this.#readCamelContext(node);
+      case 'dataFormats':
+        return this.#readDataFormats(node, scope);
+      case 'import':
+        return void this.#imports.push({ location: textIn(node, 'resource') ?? '', at });
+      case 'package':
+      case 'routeBuilder':
+        return this.#addJavaRoutes(node);
+      case 'properties':
+      case 'propertyPlaceholder':
+      case 'cmProperties':
+        return void this.#propertySources.push(...readPropertySources(node));
+      case 'map':
+      case 'list':
+      case 'set':
+        return this.#addCollection(node);
+      case 'broker':
+        return this.problems.add('warning', NO_BROKER, at);
+      default:
+        return this.#define(asDefinition(node, parent), scope);
+    }
   }
 
   #define(node: Syntax, scope: Definition[]): void {
@@ -181,9 +203,5 @@ export class ModelReader {
       properties: new Map(),
       at,
     });
-  }
-
-  #notice({ name, at }: Syntax, reason: string): void {
-    this.problems.add('notice', `${name} has no effect: ${reason}`, at);
   }
 }

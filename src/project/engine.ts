@@ -1,6 +1,7 @@
 import type { Observable } from 'rxjs';
 import { ConfigError } from '../base/errors';
 import { suggest } from '../base/suggest';
+import { isAsyncIterable } from '../base/values';
 import { deadLetters, type FailedMessages } from '../engine/dead-letters/service';
 import { models } from '../components/dao/models';
 import { type HttpHandler, servers } from '../components/platform-http/servers';
@@ -149,7 +150,7 @@ async function replyOf(exchange: Exchange): Promise<unknown> {
   if (body instanceof Content)
     return body.charset !== undefined || body.text || body.tree ? exchange.text() : exchange.bytes();
   if (body instanceof XmlNode) return exchange.text();
-  if (typeof body !== 'object' || body === null || !(Symbol.asyncIterator in body)) return body;
+  if (!isAsyncIterable(body)) return body;
   const records: unknown[] = [];
   for await (const record of body as AsyncIterable<unknown>) records.push(record);
   return records;

@@ -1,4 +1,5 @@
-import type { Focus, Generator } from './generate/generator';
+import type { Focus } from './generate/focus';
+import type { Generator } from './generate/generator';
 import type { Axis, Name, NodeTest, Operator } from './syntax';
 
 /**

@@ -12,7 +12,7 @@ import {
   type ValueType,
   type XPathFunction,
 } from './expression';
-import { focusOn } from './generate/generator';
+import { focusOn } from './generate/focus';
 import { plainStepOf } from './generate/paths';
 import { sharedResult } from './generate/shared-results';
 import { isLaterFunction } from './later-versions';

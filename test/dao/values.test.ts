@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import type { ScalarShape } from '../../src/dao/entity/definition';
 import { scalarConverter } from '../../src/dao/values/convert';
 import { Reading, type TextRules } from '../../src/dao/values/reading';
+import { PrintedNumber } from '../../src/engine/message/printed-number';
 
 type Type = ScalarShape['type'] | 'money';
 const shapeOf = (type: Type): ScalarShape =>
@@ -13,6 +14,8 @@ const utc = (text: string) => new Date(`${text}Z`);
 test.each<[Type, unknown, unknown, TextRules?]>([
   ['string', 1001, '1001'],
   ['string', ' 01001 ', ' 01001 '],
+  ['json', { sizes: new Map([['S', 1]]), tags: new Set(['a']) }, { sizes: { S: 1 }, tags: ['a'] }],
+  ['json', [new PrintedNumber('19.90')], [19.9]],
   ['int', ' 007 ', 7],
   ['int', '12.0', 12],
   ['int', '1 234', 1234],
@@ -72,6 +75,8 @@ test.each<[Type, unknown, unknown, TextRules?]>([
 test.each<[Type, unknown, string, TextRules?]>([
   ['string', 'a\0b', 'NUL'],
   ['string', {}, 'is not text'],
+  ['json', { rate: NaN }, 'NaN'],
+  ['json', [new PrintedNumber('0.12345678901234567890')], 'more digits'],
   ['int', '2147483648', 'is outside'],
   ['int', '1.5', 'not a whole number'],
   ['int', '2.000', 'set decimalSeparator'],

@@ -32,6 +32,22 @@ describe('binding', () => {
     expect(await reply('<to uri="bean:bean"/>', { beans: { bean } }, 'ä')).toEqual([3, 2, 'InOut']);
   });
 
+  test('keeps every digit of a long that the route writes', async () => {
+    const bean = { show: (id) => String(id) };
+    expect(await reply('<bean ref="bean" method="show(9007199254740993)"/>', { beans: { bean } })).toBe(
+      '9007199254740993',
+    );
+
+    class Account {
+      constructor(readonly id) {}
+      show() {
+        return String(this.id);
+      }
+    }
+    const defined = '<bean id="account" class="Account"><constructor-arg type="long" value="9007199254740993"/></bean>';
+    expect(await reply('<bean ref="account"/>', { classes: { Account } }, null, defined)).toBe('9007199254740993');
+  });
+
   test('passes the arguments that the route writes', async () => {
     const bean = { join: (...all) => all };
     expect(await reply(`<bean ref="bean" method="join(*, 5, 'a, b', true, null)"/>`, { beans: { bean } })).toEqual([

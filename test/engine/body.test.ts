@@ -44,6 +44,18 @@ describe("a bean's stream", () => {
     expect(await through(steps, { produce, count, report }, null)).toEqual([3 << 20, 3 << 20, 3 << 20, 47]);
   });
 
+  test.each([
+    ['plain text', 'Größe'],
+    ['XML that declares its encoding', latin1],
+  ])('of %s stays that text, whatever charset the source had', async (_, text) => {
+    const decode = (exchange) => {
+      exchange.properties.set('CamelCharsetName', text === latin1 ? undefined : 'ISO-8859-1');
+      return exchange.stream().setEncoding('latin1');
+    };
+    const beans = { decode, read: (text) => text };
+    expect(await through('<bean ref="decode"/><bean ref="read"/>', beans, Buffer.from(text, 'latin1'))).toBe(text);
+  });
+
   test('past the limit can be streamed but not read whole', async () => {
     const steps = '<bean ref="produce"/><bean ref="count"/><bean ref="read"/>';
     const outcome = through(steps, { produce, count, read: (text) => text }, null, { 'guanaco.body.maxSize': '2MB' });

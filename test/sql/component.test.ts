@@ -14,6 +14,16 @@ async function withShirts() {
   return server;
 }
 
+test('a map or list that is bound to one parameter is stored as JSON', async () => {
+  const { engine } = await startEngine(
+    route('<to uri="sql:select :#payload?outputType=SelectOne&amp;dataSource=#shop"/>'),
+    { beans: { shop: { url: (await freshSqlite()).url } } },
+  );
+  const bound = (payload) => engine.request('direct:in', { payload });
+  expect(await bound({ note: 'a, b=c', id: 9007199254740993n })).toBe('{"note":"a, b=c","id":9007199254740993}');
+  expect(await bound(['a, b', 'c'])).toBe('["a, b","c"]');
+});
+
 describe('where the statements go', () => {
   test('to the default master, whose transaction they share with dao:', async () => {
     const steps = `<split><simple>\${body}</simple><to uri="dao:Shirt"/></split><to uri="sql:select count(*) from shirt?outputType=SelectOne"/>`;

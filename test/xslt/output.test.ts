@@ -1,5 +1,5 @@
 import { parseXml } from '../../src/xml/parse';
-import { serializeXml, serializeXmlBytes } from '../../src/xml/serialize';
+import { serializeXml } from '../../src/xml/serialize';
 import { load, root, run, value } from './support';
 
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
@@ -70,7 +70,6 @@ describe('XML', () => {
   test('a node alone carries the namespaces that it needs', () => {
     const inner = parseXml('<a xmlns="urn:d" xmlns:p="urn:p"><b p:c="é"/></a>').descendants('b')[0];
     expect(serializeXml(inner)).toBe('<b xmlns="urn:d" xmlns:p="urn:p" p:c="é"/>');
-    expect(serializeXmlBytes(inner.attributes()[0], { encoding: 'ISO-8859-1' })).toEqual(Buffer.from([0xe9]));
   });
 });
 

@@ -1,3 +1,4 @@
+import { SerialQueue } from '../../base/serial-queue';
 import type { Transaction } from '../../tx/transaction';
 import { errorHandlerOf } from '../../engine/errors/error-handler';
 import type { EndpointContext, EngineContext, Route, StepInfo } from '../../engine/plugin/context';
@@ -43,13 +44,10 @@ export function mayBeCaught(context: EndpointContext): boolean {
 
 /** Lets the parallel parts of one transaction take turns, since savepoints must nest. */
 export function turns(): <T>(transaction: Transaction, work: () => Promise<T>) => Promise<T> {
-  const last = new WeakMap<Transaction, Promise<unknown>>();
+  const queues = new WeakMap<Transaction, SerialQueue>();
   return (transaction, work) => {
-    const result = (last.get(transaction) ?? Promise.resolve()).then(work);
-    last.set(
-      transaction,
-      result.catch(() => undefined),
-    );
-    return result;
+    const queue = queues.get(transaction) ?? new SerialQueue();
+    queues.set(transaction, queue);
+    return queue.run(work);
   };
 }

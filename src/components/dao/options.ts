@@ -1,10 +1,11 @@
 import { ConfigError, toError } from '../../base/errors';
+import { timeZone as zoneNamed } from '../../base/time-zone';
 import type { IntakeRules } from '../../dao/records/intake';
 import { compileDatePattern } from '../../dao/values/date-pattern';
 import { option, type Options } from '../../engine/plugin/options';
 
-export const WRITES = ['create', 'update', 'save', 'upsert', 'delete'] as const;
-export const BULK_WRITES = ['updateAll', 'deleteAll'] as const;
+const WRITES = ['create', 'update', 'save', 'upsert', 'delete'] as const;
+const BULK_WRITES = ['updateAll', 'deleteAll'] as const;
 export const READS = ['findById', 'findByIds', 'findOne', 'findAll', 'iterateAll', 'count', 'refresh'] as const;
 
 export const commonOptions = {
@@ -83,7 +84,7 @@ export function rulesOf(options: CommonOptions & { readonly ignore?: readonly st
     throw new ConfigError('thousandsSeparator must be one character other than a digit and the decimalSeparator');
   }
   checked('dateFormat', () => dateFormat?.split('|').map(compileDatePattern));
-  checked('timeZone', () => timeZone && new Intl.DateTimeFormat('en', { timeZone }));
+  checked('timeZone', () => timeZone && zoneNamed(timeZone));
   return { decimalSeparator, thousandsSeparator, dateOrder, dateFormat, dateEpoch, timeZone, round, ignore };
 }
 

@@ -36,11 +36,15 @@ const OPERATIONS_OF: Partial<Record<keyof ProducerOptions, Operation[]>> = {
 };
 
 function isGiven(value: unknown): boolean {
-  return value instanceof Map
-    ? value.size > 0
-    : Array.isArray(value)
-      ? value.length > 0
-      : value !== undefined && value !== false;
+  if (value instanceof Map) return value.size > 0;
+  return Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false;
+}
+
+/** How many objects a read has found. `count` gives that number itself. */
+function countOf(found: unknown): number {
+  if (typeof found === 'number') return found;
+  if (Array.isArray(found)) return found.length;
+  return found ? 1 : 0;
 }
 
 export async function createProducer(options: ProducerOptions, context: EndpointContext): Promise<Processor> {
@@ -137,9 +141,6 @@ async function reader(options: ProducerOptions, endpoint: Endpoint): Promise<Pro
   return async (exchange) => {
     const found = (exchange.body = await read(exchange));
     if (options.operation === 'iterateAll') return;
-    exchange.headers.set(
-      COUNT_HEADER,
-      typeof found === 'number' ? found : Array.isArray(found) ? found.length : found ? 1 : 0,
-    );
+    exchange.headers.set(COUNT_HEADER, countOf(found));
   };
 }

@@ -9,6 +9,7 @@ import { Sourced } from '../../dao/records/sourced';
 import { suggest } from '../../base/suggest';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Expression } from '../../engine/plugin/contracts';
+import { hasExpression } from '../../model/simple-text';
 import type { Endpoint } from './endpoint';
 import { checked, type CommonOptions } from './options';
 
@@ -22,7 +23,7 @@ async function compile(
   map: ReadonlyMap<string, string>,
   { context }: Endpoint,
 ): Promise<{ fixed: Pairs; variable: [string, Expression][] }> {
-  const isTemplate = (text: string): boolean => !context.uri.literal && /\$(?:simple)?\{/.test(text);
+  const isTemplate = (text: string): boolean => !context.uri.literal && hasExpression(text);
   const variable: [string, Expression][] = [];
   for (const [name, text] of map) if (isTemplate(text)) variable.push([name, await context.expression('simple', text)]);
   return { fixed: [...map].filter(([, text]) => !isTemplate(text)), variable };

@@ -1,6 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 import { DataError } from '../../base/errors';
 import { isSecretName, maskSecrets } from '../../base/secrets';
+import { isAsyncIterable } from '../../base/values';
 import { Content } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
 import { plainText } from '../../engine/message/text-of';
@@ -42,7 +43,7 @@ export function bodyText(exchange: Exchange): string {
   const { body } = exchange;
   const size = body instanceof Content ? body.size : isUint8Array(body) ? body.length : undefined;
   if (body === null) return '[Body is null]';
-  if (typeof body === 'object' && Symbol.asyncIterator in body) return '[a stream of records]';
+  if (isAsyncIterable(body)) return '[a stream of records]';
   if (size !== undefined && size > LARGEST_SHOWN) return `[${size} bytes]`;
   try {
     return exchange.text();

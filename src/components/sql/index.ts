@@ -1,9 +1,8 @@
 import { ConfigError } from '../../base/errors';
 import { ConfiguredComponent, defineBean, defineComponent } from '../../engine/plugin/definitions';
+import { hasExpression } from '../../model/simple-text';
 import type { EndpointUri } from '../../model/uri';
 import { commonOptions, consumerOptions, jdbcOptions, producerOptions } from './options';
-
-const hasExpression = (text: string): boolean => /\$(?:simple)?\{/.test(text);
 
 /** The producer binds each `${...}` of its query, so under `toD` the URI is used as it stands. */
 function toStatic(uri: EndpointUri): EndpointUri | undefined {

@@ -2,7 +2,7 @@ import { option, type Options } from '../../engine/plugin/options';
 
 const noJava = (what: string): string => `${what} is a Java class; use a bean before or after the endpoint`;
 
-export const resultOptions = {
+const resultOptions = {
   outputType: option
     .choice(
       ['SelectList', 'SelectOne', 'StreamList'],

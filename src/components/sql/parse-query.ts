@@ -1,6 +1,8 @@
 import { ConfigError } from '../../base/errors';
+import { escapeRegex } from '../../base/escape-regex';
 import type { DatabaseKind } from '../../dao/stores/sql/settings';
 import { codeOf, scanSql } from '../../dao/stores/sql/sql-text';
+import { EXPRESSION_START } from '../../model/simple-text';
 import { isListPlace, isTextPlace, isValuePlace } from './value-places';
 
 /** One bound value, or with `isList` several. */
@@ -57,7 +59,7 @@ export function parseQuery(query: string, syntax: QuerySyntax): QueryPart[] {
 function shield(query: string, expressions: string[]): string {
   let shielded = '';
   let rest = query;
-  for (let opening; (opening = /\$(?:simple)?\{/.exec(rest));) {
+  for (let opening; (opening = EXPRESSION_START.exec(rest));) {
     let end = opening.index + opening[0].length;
     for (let depth = 1; depth > 0; end++) {
       if (end === rest.length)
@@ -76,7 +78,7 @@ function codeParts(
   restore: (text: string) => string,
   around: (from: number, to: number) => [string, string],
 ): QueryPart[] {
-  const mark = `(?:${placeholder.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')}|\\?)`;
+  const mark = `(?:${escapeRegex(placeholder)}|\\?)`;
   const named = `:${mark}(?<list>in:)?(?:(?<value>\uE000\\d+\uE001)|(?<name>[\\p{L}\\d_]+))|`;
   const pattern = new RegExp(`\\?\\?|${allowNamed ? named : ''}(?<bare>\uE000\\d+\uE001)|(?<position>${mark})`, 'gu');
   const parts: QueryPart[] = [];

@@ -1,4 +1,5 @@
 import { ConfigError, DataError } from '../../base/errors';
+import { isAsyncIterable } from '../../base/values';
 import type { Result } from '../../dao/stores/sql/connection';
 import { TextCache } from '../../dao/stores/sql/sql-text';
 import type { Exchange } from '../../engine/message/exchange';
@@ -40,9 +41,14 @@ export async function createProducer(options: ProducerOptions, context: Endpoint
   if (options.batch && fixed?.parameters.some(({ isList }) => isList))
     throw new ConfigError('a batch cannot have :#in: parameters; split the body instead');
 
-  return async (exchange) => {
+  function queryFor(exchange: Exchange): Query {
+    if (!fixed) return brought.get(exchange.text());
     const header = allowQueryFromHeader ? exchange.headers.get('CamelSqlQuery') : undefined;
-    const query = !fixed ? brought.get(exchange.text()) : header ? brought.get(exchange.reader.text(header)) : fixed;
+    return header ? brought.get(exchange.reader.text(header)) : fixed;
+  }
+
+  return async (exchange) => {
+    const query = queryFor(exchange);
     const source = fixed ? exchange.body : exchange.headers.get('CamelSqlParameters');
     if (!options.batch) return executor.execute(await query.bind(exchange, source), exchange);
     const run = (transaction: Transaction | undefined): Promise<Result[]> =>
@@ -101,7 +107,6 @@ async function runBatch({ endpoint, executor, query, exchange, transaction }: Ba
 
 function setsOf(body: unknown): Iterable<unknown> | AsyncIterable<unknown> {
   if (body === null || body === undefined) return [];
-  if (Array.isArray(body) || body instanceof Set || (typeof body === 'object' && Symbol.asyncIterator in body))
-    return body as Iterable<unknown>;
+  if (Array.isArray(body) || body instanceof Set || isAsyncIterable(body)) return body as Iterable<unknown>;
   return [body];
 }

@@ -66,17 +66,16 @@ export class Query {
         text += part;
         continue;
       }
-      const value =
-        part.kind === 'position'
-          ? positional.shift()
-          : part.kind === 'name'
-            ? namedValue(part.name, fields, exchange)
-            : await this.#expressions.get(part)!(exchange);
-      const items = part.isList ? (value === '' ? [] : itemsOf(value, ',', exchange)) : [value];
+      const value = part.kind === 'position' ? positional.shift() : await this.#valueOf(part, fields, exchange);
+      const items = part.isList ? listItems(value, exchange) : [value];
       for (const item of items) values.push(this.#bound(part, item, exchange));
       text += items.length > 0 ? items.map(() => '?').join(', ') : this.#emptyList(text);
     }
     return { text: text.replace(/[\s;]+$/, ''), values, reads: this.reads };
+  }
+
+  #valueOf(part: Parameter, fields: ReadonlyMap<string, unknown> | undefined, exchange: Exchange): unknown {
+    return part.kind === 'name' ? namedValue(part.name, fields, exchange) : this.#expressions.get(part)!(exchange);
   }
 
   #bound({ kind }: Parameter, value: unknown, exchange: Exchange): unknown {
@@ -102,6 +101,10 @@ export class Query {
       javaClass: 'java.sql.SQLException',
     });
   }
+}
+
+function listItems(value: unknown, exchange: Exchange): unknown[] {
+  return value === '' ? [] : itemsOf(value, ',', exchange);
 }
 
 function withProperties(text: string, context: Context): string {

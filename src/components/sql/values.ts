@@ -1,10 +1,12 @@
-import { isDate } from 'node:util/types';
+import { isDate, isMap, isSet } from 'node:util/types';
 import { DataError } from '../../base/errors';
+import { isAsyncIterable, isPlainObject } from '../../base/values';
 import { BusinessObject } from '../../dao/objects/business-object';
 import { wholeNumber } from '../../dao/stores/sql/connection';
 import type { DatabaseKind } from '../../dao/stores/sql/settings';
 import { Content } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
+import { jsonText } from '../../engine/message/json-text';
 import { XmlNode } from '../../xml/tree';
 
 /** The names and values of a body that is a map, a plain object or a business object. */
@@ -13,7 +15,7 @@ export function fieldsOf(body: unknown): ReadonlyMap<string, unknown> | undefine
   if (body instanceof BusinessObject) return storedFields(body as BusinessObject);
   const isRecord =
     Object.prototype.toString.call(body) === '[object Object]' && !(body instanceof Content || body instanceof XmlNode);
-  return isRecord && !(Symbol.asyncIterator in (body as object)) ? new Map(Object.entries(body as object)) : undefined;
+  return isRecord && !isAsyncIterable(body) ? new Map(Object.entries(body as object)) : undefined;
 }
 
 /** Its JSON has references and custom types as they are stored, but timestamps and bytes as text. */
@@ -58,7 +60,13 @@ export function bindable(value: unknown, exchange: Exchange, kind: DatabaseKind)
     if (value.length === 1 && value[0] instanceof XmlNode) return bindable(value[0], exchange, kind);
     if (kind === 'postgres' && value.every((item) => typeof item !== 'object' || item === null)) return value;
   }
-  return exchange.reader.text(value, exchange.charset);
+  return isStructure(value) ? jsonText(value) : exchange.reader.text(value, exchange.charset);
+}
+
+/** As text, a map or list would be Java's `{a=1}` or `[a, b]`, which nothing can read back. */
+function isStructure(value: object): boolean {
+  if (Array.isArray(value)) return !value.some((item) => item instanceof XmlNode);
+  return isMap(value) || isSet(value) || isPlainObject(value);
 }
 
 /** The items of a list, or of text with separators. Quotes keep a separator inside an item. */

@@ -95,11 +95,6 @@ export class Binding {
       : { op: 'in', path: [property], values: keys };
   }
 
-  /** Called on the target of a relation. */
-  parentProperty({ by }: Relation): Property {
-    return this.definition.properties.find(({ name }) => name === by)!;
-  }
-
   childrenOf(relation: Relation, parents: readonly unknown[]): Condition {
     return this.criteria().where({ [relation.by]: { in: parents } });
   }

@@ -12,7 +12,7 @@ import type { Draft } from './draft';
 import { addedChildren } from './drafting';
 import { adopted, insert, markStored, pinned } from './inserting';
 
-export function nextVersion({ type }: ScalarProperty, now: unknown): unknown {
+function nextVersion({ type }: ScalarProperty, now: unknown): unknown {
   if (type === 'timestamp') return new Date(Math.max(Date.now(), ((now as Date | null)?.getTime() ?? 0) + 1));
   return type === 'long' ? ((now as bigint | null) ?? -1n) + 1n : ((now as number | null) ?? -1) + 1;
 }

@@ -1,4 +1,5 @@
 import { suggest } from '../../base/suggest';
+import { isPlainObject } from '../../base/values';
 import type { EntityDefinition, EntityLookup, Key, Property, ScalarShape } from '../entity/definition';
 import { looseName } from '../entity/names';
 import { ValidationError } from '../errors';
@@ -140,10 +141,9 @@ export class Criteria {
     }
     const path = this.path(name, within);
     if (path.at(-1)!.kind === 'embedded' && test !== null) return this.where(test, path);
-    const isPlain =
-      isRecord(test) && !isReference(test) && Object.getPrototypeOf(Object.getPrototypeOf(test) ?? test) === null;
+
     const custom = this.shapeAt(path).custom !== undefined;
-    if (!isPlain || (custom && !Object.keys(test).some((key) => OPERATORS.includes(key))))
+    if (!isPlainObject(test) || (custom && !Object.keys(test).some((key) => OPERATORS.includes(key))))
       return this.compare(path, 'eq', test);
     if (Object.keys(test).length === 0) this.fail(name, 'has no comparison');
     return allOf(Object.entries(test).map(([operator, value]) => this.compare(path, operator, value)));

@@ -1,3 +1,4 @@
+import { ascending } from '../../base/values';
 import type { Property, Row } from '../entity/definition';
 import { compareDecimals } from '../values/decimal';
 import { fingerprint } from '../values/fingerprint';
@@ -13,7 +14,7 @@ export function valueAt(row: Row, path: PropertyPath): unknown {
 function compare(property: Property, a: unknown, b: unknown): number {
   if (property.kind === 'scalar' && property.type === 'decimal') return compareDecimals(a as string, b as string);
   if (property.kind === 'scalar' && property.type === 'binary') return Buffer.compare(a as Buffer, b as Buffer);
-  return (a as number) < (b as number) ? -1 : (a as number) > (b as number) ? 1 : 0;
+  return ascending(a as number, b as number);
 }
 
 export function comparatorFor(sort: readonly SortKey[]): (a: Row, b: Row) => number {

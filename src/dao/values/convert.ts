@@ -1,4 +1,4 @@
-import { isDate } from 'node:util/types';
+import { isDate, isMap, isSet } from 'node:util/types';
 import { toError } from '../../base/errors';
 import { suggest } from '../../base/suggest';
 import type { ScalarShape, ScalarType } from '../entity/definition';
@@ -186,9 +186,26 @@ function fromBase64(value: unknown): Buffer {
   return Buffer.from(text, 'base64');
 }
 
+/** Whether a double holds all the digits that a boxed number prints. */
+function fitsDouble(text: string): boolean {
+  const exact = canonicalDecimal(text);
+  const digits = exact.replace(/\D/g, '').replace(/^0+|0+$/g, '').length || 1;
+  return digits <= 100 && canonicalDecimal(Number(text).toPrecision(digits)) === exact;
+}
+
+/** Left to itself, JSON writes a map or set as `{}` and NaN as `null`, and rounds a long decimal. */
+function jsonPart(_: string, value: unknown): unknown {
+  if (isMap(value)) return Object.fromEntries(value as Map<string, unknown>);
+  if (isSet(value)) return [...value];
+  if (typeof value === 'number' && !Number.isFinite(value)) throw new Misfit(`it holds ${value}`);
+  if (value instanceof Number && !fitsDouble(value.toString()))
+    throw new Misfit(`${value.toString()} has more digits than a number holds; give it as text`);
+  return value;
+}
+
 function toJson(value: unknown): unknown {
   try {
-    return JSON.parse(JSON.stringify(value));
+    return JSON.parse(JSON.stringify(value, jsonPart));
   } catch (error) {
     throw new Misfit(`cannot be written as JSON: ${toError(error).message}`, { cause: error });
   }

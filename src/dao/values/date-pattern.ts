@@ -1,3 +1,4 @@
+import { escapeRegex } from '../../base/escape-regex';
 import { Misfit } from './reading';
 
 /** What a text says about a moment. */
@@ -72,7 +73,7 @@ function fieldPattern(letters: string): string | undefined {
 /** Compiles one pattern in the letters of Java's SimpleDateFormat. `yy` is a year from 1970 to 2069. */
 export function compileDatePattern(pattern: string): (text: string) => DateParts | undefined {
   const source = pattern.replace(/'([^']*)'|([A-Za-z])\2*|[^A-Za-z]/g, (token, quoted?: string, letter?: string) => {
-    if (letter === undefined) return (quoted ?? token).replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
+    if (letter === undefined) return escapeRegex(quoted ?? token);
     const field = fieldPattern(token);
     if (field === undefined) throw new Misfit(`has the letter ${letter}; known are y M d H h m s S a E X Z`);
     return field;

@@ -1,5 +1,6 @@
 import { isDate } from 'node:util/types';
 import { DAY, serialDateText } from '../../base/date-serial';
+import { type TimeZone, timeZone } from '../../base/time-zone';
 import type { DateParts } from './date-pattern';
 import { readDateParts } from './date-text';
 import { Misfit, type Reading, type TextRules } from './reading';
@@ -68,12 +69,18 @@ function checkedMoment(moment: Date): Date {
   throw new Misfit('is not within the years 1 to 9999');
 }
 
+function daysIn(year: number, month: number): number {
+  if (month !== 2) return [4, 6, 9, 11].includes(month) ? 30 : 31;
+  const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+  return isLeap ? 29 : 28;
+}
+
 function checkedDay(parts: DateParts | undefined, what: string): { year: number; month: number; day: number } {
   const { year, month, day } = parts ?? {};
   if (year === undefined || month === undefined || day === undefined) throw notA(what);
-  const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
-  const days = month === 2 ? (leap ? 29 : 28) : [4, 6, 9, 11].includes(month) ? 30 : 31;
-  if (year < 1 || month < 1 || month > 12 || day < 1 || day > days) throw new Misfit('is a day that does not exist');
+
+  if (year < 1 || month < 1 || month > 12 || day < 1 || day > daysIn(year, month))
+    throw new Misfit('is a day that does not exist');
   return { year, month, day };
 }
 
@@ -85,23 +92,15 @@ function millisecondOfDay({ hour = 0, minute = 0, second = 0, fraction = '' }: D
   return ((hour * 60 + minute) * 60 + second) * 1000 + Number(fraction.slice(0, 3).padEnd(3, '0'));
 }
 
-const zoneFormats = new WeakMap<TextRules, Intl.DateTimeFormat>();
+const zones = new WeakMap<TextRules, TimeZone>();
 
 /** The moment at which the clocks of the rules' zone show `clock`. */
 function momentIn(rules: TextRules, clock: number): number {
-  let format = zoneFormats.get(rules);
-  if (!format) {
-    format = new Intl.DateTimeFormat('en', { timeZone: rules.timeZone, timeZoneName: 'longOffset' });
-    zoneFormats.set(rules, format);
-  }
-  const offsetAt = (moment: number): number => {
-    const [, sign, hours = 0, minutes = 0, seconds = 0] =
-      /([+-])(\d\d):(\d\d)(?::(\d\d))?$/.exec(format.format(moment)) ?? [];
-    return (sign === '-' ? -1000 : 1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
-  };
-  const [before, after] = [offsetAt(clock - DAY), offsetAt(clock + DAY)];
+  const zone = zones.get(rules) ?? timeZone(rules.timeZone);
+  zones.set(rules, zone);
+  const [before, after] = [zone.offset(clock - DAY), zone.offset(clock + DAY)];
   if (before === after) return clock - before;
-  const fitting = [before, after].filter((offset) => offsetAt(clock - offset) === offset);
+  const fitting = [before, after].filter((offset) => zone.offset(clock - offset) === offset);
   if (fitting.length === 1) return clock - fitting[0];
   const happens = fitting.length === 0 ? 'does not happen' : 'happens twice';
   throw new Misfit(`${happens} in timeZone ${rules.timeZone}, as the clocks change then; give it an offset`);

@@ -11,9 +11,9 @@ import { camelCase, parseBoolean } from '../load/scalars';
 import { located, type Site } from '../load/site';
 import type { BeanPlugin } from '../plugin/definitions';
 import type { OptionKind } from '../plugin/options';
+import type { Method } from './methods';
 
 type Members = Record<string, unknown>;
-type Method = (...values: unknown[]) => unknown;
 
 const NUMBER_TYPE = /^(java\.lang\.)?(int|Integer|long|Long|short|Short|double|Double|float|Float)$/;
 
@@ -72,7 +72,8 @@ function typed(text: string | undefined, type = ''): unknown {
   if (/^(java\.lang\.)?boolean$/i.test(type)) return parseBoolean(text.trim());
   if (!NUMBER_TYPE.test(type)) return text;
   if (text.trim() === '' || Number.isNaN(Number(text))) throw new ConfigError(`expected a number, found "${text}"`);
-  return Number(text);
+  const isLong = /^\s*-?\d+\s*$/.test(text) && /long$/i.test(type);
+  return isLong && !Number.isSafeInteger(Number(text)) ? BigInt(text) : Number(text);
 }
 
 function methodOf(target: unknown, name: string, role: string): Method {

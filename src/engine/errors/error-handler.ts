@@ -25,6 +25,9 @@ interface Failure {
   readonly retries: number;
 }
 
+const OUTCOME_WORDS = { handled: 'is handled', continued: 'is passed over', stands: 'stands' };
+type Outcome = keyof typeof OUTCOME_WORDS;
+
 const handlers = (): WeakMap<Route, ErrorHandler> => new WeakMap();
 
 export function errorHandlerOf(engine: EngineContext, route: Route): ErrorHandler {
@@ -35,6 +38,11 @@ export function errorHandlerOf(engine: EngineContext, route: Route): ErrorHandle
 
 function mayRetry({ policy, retryWhile }: Treatment): boolean {
   return retryWhile !== undefined || mostRedeliveries(policy ?? {}) > 0;
+}
+
+async function outcomeOf({ clause, exchange }: Failure, hasDeadLetter: boolean): Promise<Outcome> {
+  if (await clause?.continued?.(exchange)) return 'continued';
+  return hasDeadLetter || (await clause?.handled?.(exchange)) ? 'handled' : 'stands';
 }
 
 /** Each attempt begins with the message as it was before the first, but for the counters. */
@@ -151,22 +159,22 @@ export class ErrorHandler {
     // A handler's own steps may call routes; were their errors handled too, a handler could call itself for ever.
     if (exchange.handlingFailure) throw error;
     const deadLetter = clause?.steps ? undefined : this.rule?.deadLetter;
-    const continued = (await clause?.continued?.(exchange)) ?? false;
-    const handled = !continued && (deadLetter !== undefined || ((await clause?.handled?.(exchange)) ?? false));
-    const steps = clause?.steps ?? (continued ? undefined : deadLetter);
+    const outcome = await outcomeOf(failure, deadLetter !== undefined);
+    const stands = outcome === 'stands';
+    const steps = clause?.steps ?? (outcome === 'continued' ? undefined : deadLetter);
 
-    if (handled || continued) for (const name of [COUNTER, MAX_COUNTER, REDELIVERED]) exchange.headers.delete(name);
+    if (!stands) for (const name of [COUNTER, MAX_COUNTER, REDELIVERED]) exchange.headers.delete(name);
     else if (steps || retries > 0) exchange.headers.set(COUNTER, retries).set(REDELIVERED, retries > 0);
     exchange.properties.set('CamelFailureRouteId', this.routeId);
     exchange.properties.set('CamelFailureEndpoint', exchange.properties.get('CamelToEndpoint'));
-    this.#logOutcome(failure, handled, continued);
+    this.#logOutcome(failure, outcome);
 
     this.#restoreOriginal(exchange, clause?.useOriginal ?? this.rule?.useOriginal);
-    const outcome = { error, stands: !handled && !continued, rollsBack: clause?.rollsBack ?? false };
-    if (steps) await handlingSteps(this.engine, exchange, outcome, () => this.#runHandling(steps, exchange));
-    if (!handled && !continued) throw error;
+    const handling = { error, stands, rollsBack: clause?.rollsBack ?? false };
+    if (steps) await handlingSteps(this.engine, exchange, handling, () => this.#runHandling(steps, exchange));
+    if (stands) throw error;
     exchange.recover(error);
-    if (handled) exchange.stopped = exchange.failureHandled = true;
+    if (outcome === 'handled') exchange.stopped = exchange.failureHandled = true;
   }
 
   #restoreOriginal(exchange: Exchange, what: Treatment['useOriginal']): void {
@@ -186,12 +194,12 @@ export class ErrorHandler {
   }
 
   /** A failure that reaches the source is logged there, so only what would otherwise go unseen is logged here. */
-  #logOutcome({ error, exchange, step, policy, retries }: Failure, handled: boolean, continued: boolean): void {
-    const wanted = handled ? policy.logHandled : continued ? policy.logContinued : retries > 0;
+  #logOutcome({ error, exchange, step, policy, retries }: Failure, outcome: Outcome): void {
+    const wanted = { handled: policy.logHandled, continued: policy.logContinued, stands: retries > 0 }[outcome];
     if (policy.logExhausted === false || wanted === false) return;
-    const outcome = handled ? 'is handled' : continued ? 'is passed over' : 'stands';
+
     const fields = this.#fields(exchange, step, policy.logStackTrace === false ? undefined : error);
-    const message = `${step.id} failed after ${retries} retries, and the error ${outcome}: ${error.message}`;
+    const message = `${step.id} failed after ${retries} retries, and the error ${OUTCOME_WORDS[outcome]}: ${error.message}`;
     logAt(this.engine.logger, wanted ? (policy.retriesExhaustedLogLevel ?? 'ERROR') : 'DEBUG', fields, message);
   }
 

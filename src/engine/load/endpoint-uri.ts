@@ -2,6 +2,7 @@ import { ConfigError } from '../../base/errors';
 import { suggest } from '../../base/suggest';
 import { textOf } from '../../model/definition';
 import { MissingError } from '../../model/problems';
+import { hasExpression } from '../../model/simple-text';
 import { type EndpointUri, parseQuery, parseUri, splitUnshielded } from '../../model/uri';
 import { findComponent, readUriOptions } from './endpoint-options';
 import type { Site } from './site';
@@ -26,7 +27,7 @@ export async function resolveUri(written: string, site: Site): Promise<EndpointU
 /** Where even the scheme is an expression, as it may be in `toD`, the scheme is empty and the path holds it all. */
 export function parseAddress(text: string): EndpointUri {
   const [address, ...query] = splitUnshielded(text.trim(), '?');
-  if (!/\$(simple)?\{/.test(splitUnshielded(address, ':')[0])) return parseUri(text);
+  if (!hasExpression(splitUnshielded(address, ':')[0])) return parseUri(text);
   return { scheme: '', path: address, options: parseQuery(query.join('?')) };
 }
 

@@ -83,7 +83,8 @@ export class Placeholders {
     if (VAULTS.test(body) && this.#lookUp(key) === undefined) {
       throw new ConfigError(`{{${key}:...}} placeholders are not supported; pass the value as {{env:NAME}}`);
     }
-    const found = source ? this.#fromSource(source, key) : plain ? this.#lookUp(key) : this.#expand(key.trim(), outer);
+    const property = (): string | undefined => (plain ? this.#lookUp(key) : this.#expand(key.trim(), outer));
+    const found = source ? this.#fromSource(source, key) : property();
     const value = found ?? (fallback as string | undefined);
     if (value === undefined) return marker === '?' ? undefined : this.#missing(key, source);
     return marker === '!' ? String(!parseBoolean(value)) : value;

@@ -1,4 +1,5 @@
 import { ConfigError } from '../../base/errors';
+import { SerialQueue } from '../../base/serial-queue';
 import type { EndpointContext } from '../plugin/context';
 import type { Consumer, Delivery, Poller } from '../plugin/contracts';
 import { sleepUnlessAborted } from '../run/sleep';
@@ -11,7 +12,7 @@ export function pollerOf(consumer: Consumer, context: EndpointContext): Poller {
     await consumer.start?.();
     context.onStop(() => consumer.stop?.());
   });
-  let turn: Promise<unknown> = Promise.resolve();
+  const callers = new SerialQueue();
 
   return async (timeout, signal): Promise<Delivery | undefined> => {
     const waiting = new AbortController();
@@ -19,10 +20,8 @@ export function pollerOf(consumer: Consumer, context: EndpointContext): Poller {
     signal.addEventListener('abort', giveUp);
     if (signal.aborted) giveUp();
     if (Number.isFinite(timeout)) void sleepUnlessAborted(context.scheduler, timeout, waiting.signal).then(giveUp);
-    const taken = turn.then(() => (waiting.signal.aborted ? undefined : take(waiting.signal)));
-    turn = Promise.allSettled([taken]);
     try {
-      return await taken;
+      return await callers.run(() => (waiting.signal.aborted ? undefined : take(waiting.signal)));
     } finally {
       signal.removeEventListener('abort', giveUp);
       giveUp();

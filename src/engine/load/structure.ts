@@ -32,7 +32,7 @@ export const templateParameterOptions = {
   required: option.boolean('Whether a value must be given when there is no default.').default(true),
 };
 
-export const routeTemplateOptions = {
+const routeTemplateOptions = {
   id: option.text('What templated routes ask for it by.').required(),
   templateParameter: option.definitions(templateParameterOptions, 'A parameter.', 'name'),
   templateBean: option.refused('define the bean beside the template, and pass its id as a parameter'),

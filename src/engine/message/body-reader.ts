@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import { isDate, isUint8Array } from 'node:util/types';
 import { asBuffer, decodeText, encodeText } from '../../base/charset';
 import { DataError } from '../../base/errors';
+import { isAsyncIterable } from '../../base/values';
 import { declaredEncoding, xmlCharset } from '../../xml/decode';
 import { parseXml } from '../../xml/parse';
 import { XmlNode } from '../../xml/tree';
@@ -21,10 +22,6 @@ export const bodySettings = defineSettings({
 });
 
 const LESS_THAN = 0x3c;
-
-function isAsyncIterable(value: unknown): boolean {
-  return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
-}
 
 /**
  * Reads any body as text, bytes or a tree. A byte-order mark decides the encoding; then what the body's maker or the
@@ -48,7 +45,7 @@ export class BodyReader {
     if (value instanceof Content)
       return value.text?.() ?? decode(this.#whole(value), value.charset ?? charset, value.name);
     if (isUint8Array(value)) return decode(value, charset);
-    if (isAsyncIterable(value)) throw unusable('a stream of records', 'text');
+    if (isAsyncIterable(value)) throw unusable(value, 'text');
     return plainText(value);
   }
 
@@ -57,10 +54,7 @@ export class BodyReader {
     if (value instanceof Content) return this.#whole(value);
     if (isUint8Array(value)) return asBuffer(value);
     if (typeof value === 'object' && value !== null && !hasText(value)) {
-      throw unusable(
-        isAsyncIterable(value) ? 'a stream of records' : Array.isArray(value) ? 'a list' : 'an object',
-        'bytes',
-      );
+      throw unusable(value, 'bytes');
     }
     const text = this.text(value);
     return encodeText(text, charset ?? declaredEncoding(text));
@@ -107,9 +101,14 @@ function hasText(value: object): boolean {
   return value instanceof XmlNode || isDate(value) || hasOwnWords(value);
 }
 
-function unusable(what: string, wanted: string): DataError {
+function kindOf(value: unknown): string {
+  if (isAsyncIterable(value)) return 'a stream of records';
+  return Array.isArray(value) ? 'a list' : 'an object';
+}
+
+function unusable(value: unknown, wanted: string): DataError {
   return new DataError(
-    `the body is ${what} and cannot be used as ${wanted}; marshal it first, such as to json or csv, or split it`,
+    `the body is ${kindOf(value)} and cannot be used as ${wanted}; marshal it first, such as to json or csv, or split it`,
     {
       javaClass: 'org.apache.camel.InvalidPayloadException',
     },

@@ -2,6 +2,7 @@ import { isDate, isMap, isSet, isUint8Array } from 'node:util/types';
 import { simpleClassName } from '../../base/classes';
 import { ConfigError, DataError } from '../../base/errors';
 import { suggest } from '../../base/suggest';
+import { isPlainObject } from '../../base/values';
 import { MissingError } from '../../model/problems';
 import { XmlNode } from '../../xml/tree';
 import type { EngineContext } from '../plugin/context';
@@ -9,6 +10,8 @@ import { Content } from './content';
 import type { Exchange } from './exchange';
 import { MessageHeaders } from './headers';
 import { javaDouble, PrintedNumber } from './printed-number';
+
+export { isPlainObject };
 
 /** Gives the value as another type, or throws a DataError. `null` stays `null`. `charset` outranks the exchange's. */
 export type Converter = (value: unknown, exchange: Exchange, charset?: string) => unknown;
@@ -26,15 +29,6 @@ export function asText(value: unknown, exchange: Exchange, charset?: string): st
   if (typeof value === 'string') return value;
   if (value === exchange.body && charset === undefined) return exchange.text();
   return exchange.reader.text(value, charset ?? exchange.charset);
-}
-
-/** An object that is only its entries, as JSON gives. */
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== 'object' || value === null) return false;
-  const parent: unknown = Object.getPrototypeOf(value);
-  return (
-    parent === null || (Object.getPrototypeOf(parent) === null && Object.hasOwn(parent as object, 'hasOwnProperty'))
-  );
 }
 
 /** A value in short, for an error message. */
@@ -57,14 +51,11 @@ function scalarText(value: unknown, exchange: Exchange, charset?: string): strin
 
 function whole(bits?: number): Attempt {
   return (value, exchange, charset) => {
-    const number = value instanceof PrintedNumber ? value.valueOf() : value;
+    if (isDate(value) && Number.isNaN(value.getTime())) return undefined;
+    const number = value instanceof PrintedNumber || isDate(value) ? value.valueOf() : value;
     // A double this large has already lost its last digits.
     if (typeof value === 'number' && !Number.isSafeInteger(value)) return undefined;
-    const text = Number.isSafeInteger(number)
-      ? String(number)
-      : isDate(value)
-        ? String(value.getTime())
-        : scalarText(value, exchange, charset);
+    const text = Number.isSafeInteger(number) ? String(number) : scalarText(value, exchange, charset);
     if (!WHOLE.test(text)) return undefined;
     const exact = BigInt(text);
     if (bits !== undefined && BigInt.asIntN(bits, exact) !== exact) return undefined;
@@ -87,7 +78,7 @@ const decimal: Attempt = (value, exchange, charset) => {
 
 const boolean: Attempt = (value, exchange, charset) => {
   const text = scalarText(value, exchange, charset).toLowerCase();
-  return text === 'true' ? true : text === 'false' ? false : undefined;
+  return text === 'true' || text === 'false' ? text === 'true' : undefined;
 };
 
 const date: Attempt = (value, exchange, charset) => {
@@ -115,6 +106,11 @@ function list(value: unknown): unknown[] | undefined {
   return isIterable ? [...(value as Iterable<unknown>)] : undefined;
 }
 
+function map(value: unknown): object | undefined {
+  if (value instanceof MessageHeaders) return value.toJSON();
+  return isMap(value) || isPlainObject(value) ? value : undefined;
+}
+
 /** By the simple names of the Java types. */
 const BY_NAMES: Readonly<Record<string, Attempt>> = {
   'String string CharSequence StringBuilder StringBuffer Reader BufferedReader': asText,
@@ -139,8 +135,7 @@ const BY_NAMES: Readonly<Record<string, Attempt>> = {
   },
   'List ArrayList LinkedList Collection Iterable Iterator Object[]': list,
   'Set HashSet LinkedHashSet': (value) => list(value) && new Set(list(value)),
-  'Map HashMap LinkedHashMap Properties': (value) =>
-    value instanceof MessageHeaders ? value.toJSON() : isMap(value) || isPlainObject(value) ? value : undefined,
+  'Map HashMap LinkedHashMap Properties': map,
   'Object Serializable': (value) => value,
 };
 

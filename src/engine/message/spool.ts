@@ -1,7 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
-import path from 'node:path';
 import { Readable } from 'node:stream';
+import { createEncoder } from '../../base/charset';
+import { openNameless } from '../../base/nameless-file';
+import { declaredEncoding } from '../../xml/decode';
 import type { EngineContext } from '../plugin/context';
 import { Content, EncodedContent } from './content';
 import type { Exchange } from './exchange';
@@ -37,18 +38,10 @@ class SpooledContent extends Content {
   }
 }
 
-/** A file with no name, so that even a kill leaves nothing behind. */
-async function openNameless(folder: string): Promise<fs.promises.FileHandle> {
-  await fs.promises.mkdir(folder, { recursive: true });
-  const file = path.join(folder, `spool-${randomUUID()}`);
-  const handle = await fs.promises.open(file, 'wx+', 0o600);
-  await fs.promises.unlink(file);
-  return handle;
-}
-
 /**
  * Turns a stream into a body that can be read again, as redelivery and a second step need. A large one goes to disk,
- * and lasts as long as the exchange's unit of work. Chunks of text are taken as UTF-8.
+ * and lasts as long as the exchange's unit of work. Chunks of text are encoded as `charset` says, else as
+ * their XML declaration says, else as UTF-8.
  */
 export async function spool(
   engine: EngineContext,
@@ -60,6 +53,12 @@ export async function spool(
   let pending: Uint8Array[] = [];
   let size = 0;
   let written = 0;
+  let encoding = charset;
+  let encoder: ((text: string) => Buffer) | undefined;
+  const encode = (text: string): Buffer => {
+    encoding ??= declaredEncoding(text) ?? 'UTF-8';
+    return (encoder ??= createEncoder(encoding))(text);
+  };
   const flush = async (): Promise<void> => {
     if (!handle) {
       const opened = (handle = await openNameless(engine.stateFolder));
@@ -69,12 +68,12 @@ export async function spool(
     [pending, written] = [[], size];
   };
   for await (const chunk of chunks) {
-    const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+    const bytes = typeof chunk === 'string' ? encode(chunk) : chunk;
     pending.push(bytes);
     size += bytes.length;
     if (size - written > MOST_IN_MEMORY) await flush();
   }
-  if (!handle) return new EncodedContent(Buffer.concat(pending), charset);
+  if (!handle) return new EncodedContent(Buffer.concat(pending), encoding);
   await flush();
-  return new SpooledContent(handle, size, charset);
+  return new SpooledContent(handle, size, encoding);
 }

@@ -1,7 +1,8 @@
 import { isMap } from 'node:util/types';
 import { ConfigError, DataError } from '../../base/errors';
 import { suggest } from '../../base/suggest';
-import { asText, isPlainObject } from '../../engine/message/convert';
+import { isAsyncIterable, isPlainObject } from '../../base/values';
+import { asText } from '../../engine/message/convert';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Context } from '../../engine/plugin/context';
 import type { Expression } from '../../engine/plugin/contracts';
@@ -34,8 +35,7 @@ function withSlots(text: string): { path: string; functions: string[] } {
 function documentOf(input: unknown, exchange: Exchange): unknown {
   const value = decoded(input, exchange);
   if (typeof value === 'string') return parseJson(value);
-  if (typeof value === 'object' && Symbol.asyncIterator in value!)
-    throw new DataError('jsonpath cannot read a stream of records; split it first');
+  if (isAsyncIterable(value)) throw new DataError('jsonpath cannot read a stream of records; split it first');
   return isMap(value) || (!isPlainObject(value) && !Array.isArray(value)) ? parseJson(jsonText(value)) : value;
 }
 

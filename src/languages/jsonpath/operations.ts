@@ -1,7 +1,7 @@
 // The operators and functions of Jayway JsonPath, which Camel uses and RFC 9535 lacks or defines otherwise.
 import { isDeepStrictEqual } from 'node:util';
 import { DataError } from '../../base/errors';
-import { isPlainObject } from '../../engine/message/convert';
+import { isPlainObject } from '../../base/values';
 import { javaDouble } from '../../engine/message/printed-number';
 import { compareNumerals, isNumber } from '../simple/compare';
 

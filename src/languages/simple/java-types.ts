@@ -1,9 +1,9 @@
 import { isDate, isMap, isSet, isUint8Array } from 'node:util/types';
 import { simpleClassName } from '../../base/classes';
 import { isError } from '../../base/errors';
+import { isPlainObject } from '../../base/values';
 import { lineage } from '../../engine/errors/java-classes';
 import { Content } from '../../engine/message/content';
-import { isPlainObject } from '../../engine/message/convert';
 import { MessageHeaders } from '../../engine/message/headers';
 import { PrintedNumber } from '../../engine/message/printed-number';
 import { XmlNode } from '../../xml/tree';

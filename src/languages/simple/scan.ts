@@ -23,10 +23,6 @@ export function opening(text: string, at: number): number {
   return text[at + 1] === '{' ? 2 : text.startsWith('$simple{', at) ? 8 : 0;
 }
 
-export function hasFunction(text: string): boolean {
-  return /\$(simple)?\{/.test(text);
-}
-
 /** A quote opens a string only where a value begins, so the apostrophes of a date pattern or a default do not. */
 function opensString(text: string, at: number): boolean {
   return (

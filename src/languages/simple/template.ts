@@ -3,11 +3,12 @@ import { asText, converterTo } from '../../engine/message/convert';
 import { truth } from '../../engine/message/truth';
 import type { Expression } from '../../engine/plugin/contracts';
 import { MissingError } from '../../model/problems';
+import { hasExpression } from '../../model/simple-text';
 import { combined, decoded, fixed, isNull, mapped } from './closures';
 import type { Compiler } from './compiler';
 import { compileFunction } from './functions';
 import { literal } from './literal';
-import { cut, functionEnd, hasFunction, insideQuotes, opening, SyntaxFault, unescape } from './scan';
+import { cut, functionEnd, insideQuotes, opening, SyntaxFault, unescape } from './scan';
 
 const toLong = converterTo('Long');
 const STEP = /^(\+\+|--)(?=\s|$)/;
@@ -28,7 +29,7 @@ function orElse(first: Expression, second: Expression): Expression {
 /** `condition ? a : b`, inside a function. Its first operand may go without `${}`. */
 async function compileConditional(text: string, compiler: Compiler): Promise<Expression | undefined> {
   const wrapped = (operand: string): string =>
-    hasFunction(operand.slice(0, 8)) ? operand : operand.replace(/^\S+/, '$${$&}');
+    hasExpression(operand.slice(0, 8)) ? operand : operand.replace(/^\S+/, '$${$&}');
   if (/^(date|properties)\b/.test(text)) return undefined;
   const [first, fallback] = cut(text, ' ?: ', 2);
   if (fallback !== undefined)

@@ -7,6 +7,7 @@ import { Content } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Context } from '../../engine/plugin/context';
 import type { Expression } from '../../engine/plugin/contracts';
+import { hasExpression } from '../../model/simple-text';
 import { decodeXmlStream } from '../../xml/decode';
 
 /** Turns one text, given in pieces, into parts. Each call gives the parts that are complete by then. */
@@ -107,17 +108,13 @@ export function partsOf(exchange: Exchange, value: unknown, newCutter: () => Cut
   return typeof parts[0] === 'object' ? withPlaces(parts.map(textOf), parts) : (parts as string[]);
 }
 
-function hasSimple(text: string): boolean {
-  return /\$(simple)?\{/.test(text);
-}
-
 /** An option that may hold Simple. Fixed text is prepared once, at load. */
 export async function dynamicOption<T>(
   written: string,
   context: Context,
   prepare: (text: string, fromMessage: boolean) => T,
 ): Promise<(exchange: Exchange) => T | Promise<T>> {
-  if (!hasSimple(written)) {
+  if (!hasExpression(written)) {
     const fixed = prepare(written, false);
     return () => fixed;
   }

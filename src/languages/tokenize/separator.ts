@@ -1,4 +1,5 @@
 import { DataError } from '../../base/errors';
+import { escapeRegex } from '../../base/escape-regex';
 import { javaRegex } from '../../base/java-regex';
 import { type Cutter, refusal } from './cutter';
 
@@ -16,8 +17,8 @@ export function unescaped(text: string): string {
   return text.replace(/\\([nrt])/g, (_, letter: string) => ESCAPED[letter]);
 }
 
-export function plainSeparator(text: string): Separator {
-  return { pattern: new RegExp(text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'), 'g'), reach: text.length };
+function plainSeparator(text: string): Separator {
+  return { pattern: new RegExp(escapeRegex(text), 'g'), reach: text.length };
 }
 
 /**

@@ -1,4 +1,3 @@
-import { encodeText } from '../../base/charset';
 import { ATTRIBUTE, NAMESPACE, type XmlNode } from '../tree';
 import type { OutputFormat } from './format';
 import { Serializer } from './serializer';
@@ -21,10 +20,4 @@ function serializerFor(format: OutputFormat | undefined): Serializer {
 export function serializeXml(node: XmlNode, format?: OutputFormat): string {
   if (node.kind === ATTRIBUTE || node.kind === NAMESPACE) return node.value;
   return serializerFor(format).toText((writer) => writer.copy(node)).content;
-}
-
-/** As `serializeXml`, in the format's encoding. */
-export function serializeXmlBytes(node: XmlNode, format?: OutputFormat): Buffer {
-  if (node.kind === ATTRIBUTE || node.kind === NAMESPACE) return encodeText(node.value, format?.encoding);
-  return serializerFor(format).toBytes((writer) => writer.copy(node)).content;
 }

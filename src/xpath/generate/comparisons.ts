@@ -2,7 +2,8 @@ import { type Expression, isNodeSet } from '../expression';
 import { compare, compareNode, MIRRORED, nodeHasText } from '../runtime/compare';
 import { textToNumber } from '../runtime/values';
 import type { Comparison } from '../syntax';
-import type { Focus, Generator } from './generator';
+import type { Focus } from './focus';
+import type { Generator } from './generator';
 import { quote } from './program';
 
 const JAVASCRIPT: Record<Comparison, string> = { '=': '===', '!=': '!==', '<': '<', '<=': '<=', '>': '>', '>=': '>=' };

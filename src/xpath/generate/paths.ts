@@ -21,7 +21,8 @@ import {
   testedLoop,
   when,
 } from './axes';
-import { type Focus, focusOn, type Generator } from './generator';
+import { type Focus, focusOn } from './focus';
+import type { Generator } from './generator';
 import { filterArray, filterLoop } from './predicates';
 
 /**

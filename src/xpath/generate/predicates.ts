@@ -3,7 +3,8 @@ import { type Expression, isIndex, isPositional, USES_FOCUS, USES_SIZE } from '.
 import { indexLimit, positionLimit, predicateHolds } from '../runtime/compare';
 import { nodeAt } from '../runtime/node-sets';
 import { type Loop, optionalLoop, when } from './axes';
-import { type Focus, focusOn, type Generator } from './generator';
+import { type Focus, focusOn } from './focus';
+import type { Generator } from './generator';
 
 /** Narrows a loop by predicates. Candidates are gathered in an array only for a predicate that asks for `last()`. */
 export function filterLoop(generator: Generator, source: Loop, predicates: readonly Expression[], outer: Focus): Loop {

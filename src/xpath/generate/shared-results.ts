@@ -1,6 +1,6 @@
 import { CONTEXT, type Expression, type ExpressionOf, USES_LOCALS, USES_NODE } from '../expression';
 import { onceInARow } from '../runtime/memory';
-import { type Focus, focusOn } from './generator';
+import { type Focus, focusOn } from './focus';
 import type { Program } from './program';
 
 type Path = ExpressionOf<'path'>;

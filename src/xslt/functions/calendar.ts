@@ -84,7 +84,7 @@ export function writeMoment({ type, clock, zone }: Moment): string {
   return LAYOUTS[type].replace(/[YMDt]/g, (field) => fields[field]) + zone;
 }
 
-export function zoneOfMinutes(minutes: number): string {
+function zoneOfMinutes(minutes: number): string {
   const size = Math.abs(minutes);
   return `${minutes < 0 ? '-' : '+'}${padded(Math.floor(size / 60))}:${padded(size % 60)}`;
 }

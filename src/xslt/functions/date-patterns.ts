@@ -107,12 +107,8 @@ export function readMoment(text: string, pattern: string): Moment | undefined {
     Number(M) || MONTH_NAMES.findIndex((name) => name.toLowerCase().startsWith(M?.toLowerCase() ?? '?')) + 1;
   const hours = a === undefined ? Number(hour) : (Number(hour) % 12) + (a.toUpperCase() === 'PM' ? 12 : 0);
   const day = d === undefined ? '' : `-${padded(Number(d))}`;
-  const date =
-    M === undefined
-      ? y === undefined
-        ? day && `--${day}`
-        : padded(year, 4)
-      : `${y === undefined ? '-' : padded(year, 4)}-${padded(month)}${day}`;
+  const yearText = y === undefined ? undefined : padded(year, 4);
+  const date = M === undefined ? (yearText ?? (day && `--${day}`)) : `${yearText ?? '-'}-${padded(month)}${day}`;
   const time =
     hour === undefined ? '' : `${padded(hours)}:${padded(Number(m))}:${padded(Number(s))}.${padded(Number(S), 3)}`;
   const zone = (fields.z ?? fields.Z ?? fields.X ?? '')

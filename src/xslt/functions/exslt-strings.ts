@@ -1,4 +1,5 @@
 import { DataError } from '../../base/errors';
+import { escapeRegex } from '../../base/escape-regex';
 import { NodeWriter } from '../../xml/serialize/node-writer';
 import { TreeTarget } from '../../xml/serialize/tree-target';
 import { ATTRIBUTE, NAMESPACE, QName, TreeBuilder } from '../../xml/tree';
@@ -21,14 +22,10 @@ function tokenElements(tokens: readonly string[]): NodeSet {
   return builder.finish().children();
 }
 
-function literally(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
-}
-
 export function tokenize(text: string, delimiters = ' \t\r\n'): NodeSet {
   if (delimiters === '') return tokenElements([...text]);
   return tokenElements(
-    text.split(new RegExp([...delimiters].map(literally).join('|'))).filter((token) => token !== ''),
+    text.split(new RegExp([...delimiters].map(escapeRegex).join('|'))).filter((token) => token !== ''),
   );
 }
 

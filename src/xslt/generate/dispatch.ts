@@ -1,7 +1,8 @@
 import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, INSTRUCTION, type NodeKind, TEXT } from '../../xml/tree';
 import { USES_SIZE } from '../../xpath/expression';
 import { axisLoop, when } from '../../xpath/generate/axes';
-import { focusOn, type Generator } from '../../xpath/generate/generator';
+import { focusOn } from '../../xpath/generate/focus';
+import type { Generator } from '../../xpath/generate/generator';
 import { quote } from '../../xpath/generate/program';
 import type { Mode, Rule } from '../analyse/model';
 import { settle } from '../runtime/tail-calls';

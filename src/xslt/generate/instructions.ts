@@ -1,6 +1,7 @@
 import { DOCUMENT, ELEMENT, QName } from '../../xml/tree';
 import { type Expression, isNodeSet } from '../../xpath/expression';
-import type { Focus, Generator } from '../../xpath/generate/generator';
+import type { Focus } from '../../xpath/generate/focus';
+import type { Generator } from '../../xpath/generate/generator';
 import { quote } from '../../xpath/generate/program';
 import {
   type Argument,

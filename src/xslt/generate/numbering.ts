@@ -1,4 +1,5 @@
-import { type Focus, focusOn, type Generator } from '../../xpath/generate/generator';
+import { type Focus, focusOn } from '../../xpath/generate/focus';
+import type { Generator } from '../../xpath/generate/generator';
 import { quote } from '../../xpath/generate/program';
 import type { Numbering, Pattern } from '../analyse/model';
 import { countNodes } from '../runtime/counting';

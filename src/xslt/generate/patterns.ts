@@ -1,25 +1,25 @@
 import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, INSTRUCTION, type NodeKind, TEXT } from '../../xml/tree';
 import { isPositional, type PathStep, USES_LOCALS, usesOf } from '../../xpath/expression';
 import { allOf, chainLoop, when } from '../../xpath/generate/axes';
-import { type Focus, focusOn, type Generator } from '../../xpath/generate/generator';
+import { type Focus, focusOn } from '../../xpath/generate/focus';
+import type { Generator } from '../../xpath/generate/generator';
 import { includesNode } from '../../xpath/runtime/node-sets';
 import type { Pattern } from '../analyse/model';
 import { isSelectedByStep } from '../runtime/matching';
 
 const CHILD_KINDS: NodeKind[] = [ELEMENT, TEXT, COMMENT, INSTRUCTION];
 
+const KIND_OF_TEST: Partial<Record<PathStep['test']['kind'], NodeKind>> = {
+  text: TEXT,
+  comment: COMMENT,
+  instruction: INSTRUCTION,
+};
+
 function kindsOfStep({ axis, test }: PathStep): NodeKind[] {
   const [principal, all]: [NodeKind, NodeKind[]] =
     axis === 'attribute' ? [ATTRIBUTE, [ATTRIBUTE]] : [ELEMENT, CHILD_KINDS];
   if (test.kind === 'node') return all;
-  const kind =
-    test.kind === 'text'
-      ? TEXT
-      : test.kind === 'comment'
-        ? COMMENT
-        : test.kind === 'instruction'
-          ? INSTRUCTION
-          : principal;
+  const kind = KIND_OF_TEST[test.kind] ?? principal;
   return all.filter((other) => other === kind);
 }
 

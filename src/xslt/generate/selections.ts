@@ -1,5 +1,6 @@
 import { literalText, USES_POSITION, USES_SIZE } from '../../xpath/expression';
-import { type Focus, focusOn, type Generator } from '../../xpath/generate/generator';
+import { type Focus, focusOn } from '../../xpath/generate/focus';
+import type { Generator } from '../../xpath/generate/generator';
 import type { Selection, Sort } from '../analyse/model';
 import { sortKey, sortNodes } from '../runtime/sort';
 

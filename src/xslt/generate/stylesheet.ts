@@ -1,6 +1,7 @@
 import { ATTRIBUTE } from '../../xml/tree';
 import { isNodeSet } from '../../xpath/expression';
-import { focusOn, Generator } from '../../xpath/generate/generator';
+import { focusOn } from '../../xpath/generate/focus';
+import { Generator } from '../../xpath/generate/generator';
 import { quote } from '../../xpath/generate/program';
 import type { KeyDefinition, Model, Template } from '../analyse/model';
 import { stringsOf } from '../runtime/keys';

@@ -25,6 +25,13 @@ function minorWeight(character: string): number {
   return MINOR_ORDER.indexOf(character) + 1 || 0x100 + character.charCodeAt(0);
 }
 
+/** Orders the characters without a weight that two texts have at one place. Having none there comes first. */
+function minorOrder(a: string | undefined, b: string | undefined): number {
+  if (a === undefined) return -1;
+  if (b === undefined) return 1;
+  return minorWeight(a) - minorWeight(b);
+}
+
 /** @param caseSign 1 puts lower case first, -1 upper case. */
 function compareDecomposed(a: string, b: string, caseSign: number): number {
   let minor = 0;
@@ -33,7 +40,7 @@ function compareDecomposed(a: string, b: string, caseSign: number): number {
     const x = weightAt(a, i);
     const y = weightAt(b, j);
     if (x === 0 || y === 0) {
-      minor ||= x !== 0 ? -1 : y !== 0 ? 1 : a[i] === b[j] ? 0 : minorWeight(a[i]) - minorWeight(b[j]);
+      minor ||= minorOrder(x === 0 ? a[i] : undefined, y === 0 ? b[j] : undefined);
       if (x === 0) i++;
       if (y === 0) j++;
     } else if (x !== y) return x - y;

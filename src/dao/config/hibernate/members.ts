@@ -34,7 +34,7 @@ function holderOf(element: XmlNode, attribute: string): XmlNode {
   return column?.attribute(attribute) === undefined ? element : column;
 }
 
-export const columnSetting = (element: XmlNode, attribute: string): string | undefined =>
+const columnSetting = (element: XmlNode, attribute: string): string | undefined =>
   holderOf(element, attribute).attribute(attribute);
 
 export function columnName(element: XmlNode | undefined, fallback: string): string {

@@ -1,5 +1,5 @@
 import type { Transaction } from '../../../tx/transaction';
-import type { EntityDefinition, Key, Row } from '../../entity/definition';
+import type { EntityDefinition, Key, Row, ScalarType } from '../../entity/definition';
 import { ConstraintError } from '../../errors';
 import { comparatorFor, predicateFor } from '../../query/evaluate';
 import type { Condition, PropertyPath, StoreQuery } from '../../query/query';
@@ -34,12 +34,7 @@ export class LocalTable implements Table {
       const row = wantKeys ? given : { ...given };
       if (row[id.name] === null) {
         this.#lastGenerated = highestKey([overlay.lastKey], this.#lastGenerated) + 1n;
-        row[id.name] =
-          id.type === 'long'
-            ? this.#lastGenerated
-            : id.type === 'string'
-              ? String(this.#lastGenerated)
-              : Number(this.#lastGenerated);
+        row[id.name] = keyOfType(id.type, this.#lastGenerated);
         overlay.lastKey = this.#lastGenerated;
       }
       const key = this.#keyOf(row);
@@ -189,4 +184,9 @@ export class LocalTable implements Table {
 
 function paged(rows: Row[], { sort, offset = 0, limit = Infinity }: StoreQuery): Row[] {
   return rows.sort(comparatorFor(sort)).slice(offset, offset + limit);
+}
+
+function keyOfType(type: ScalarType, key: bigint): bigint | string | number {
+  if (type === 'long') return key;
+  return type === 'string' ? String(key) : Number(key);
 }

@@ -2,6 +2,7 @@ import type { EventEmitter } from 'node:events';
 import fs from 'node:fs';
 import { OutageError } from '../../../base/errors';
 import type { Logger } from '../../../base/logger';
+import { SerialQueue } from '../../../base/serial-queue';
 import type { TransactionManager } from '../../../tx/manager';
 import type { Database, DecisionRecord, Row, Session } from '../../../tx/resource';
 import type { Transaction } from '../../../tx/transaction';
@@ -236,7 +237,7 @@ export class SqlDatabase implements Database<SqlBranch> {
 
   async #openSession(onLost: (error: Error) => void): Promise<Session> {
     const lease = await (await this.pool()).lease({ purpose: 'dedicated', writes: true });
-    let queue: Promise<unknown> = Promise.resolve();
+    const queue = new SerialQueue();
     let isOpen = true;
     const end = (): void => {
       isOpen = false;
@@ -248,11 +249,7 @@ export class SqlDatabase implements Database<SqlBranch> {
       onLost(lease.failure(cause, { text: '' }));
     });
     return {
-      query(text, values = []) {
-        const result = queue.then(() => lease.run({ text, values }));
-        queue = Promise.allSettled([result]);
-        return result.then(rowObjects);
-      },
+      query: (text, values = []) => queue.run(() => lease.run({ text, values })).then(rowObjects),
       close: () => Promise.resolve(end()),
     };
   }

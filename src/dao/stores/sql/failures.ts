@@ -99,5 +99,3 @@ export function checkValueCount({ values }: Statement, { mostValues }: Dialect):
 
 export const isDuplicate = (error: unknown): boolean =>
   error instanceof ConstraintError && error.constraint === 'unique';
-
-export const isMissingTable = (error: unknown): boolean => error instanceof StatementError && error.isMissingTable;

@@ -1,9 +1,8 @@
-import { randomUUID } from 'node:crypto';
-import fs, { type FileHandle } from 'node:fs/promises';
+import type { FileHandle } from 'node:fs/promises';
 import os from 'node:os';
-import path from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { OutageError, toError } from '../../../base/errors';
+import { openNameless } from '../../../base/nameless-file';
 import type { Result } from './connection';
 
 /**
@@ -22,7 +21,7 @@ export class Spool {
     }
     const bytes = serialize(batch);
     try {
-      this.#file ??= await namelessFile();
+      this.#file ??= await openNameless(os.tmpdir());
       await this.#file.writeFile(bytes);
     } catch (cause) {
       throw new OutageError(`cannot keep the rows of a cursor in ${os.tmpdir()}: ${toError(cause).message}`, { cause });
@@ -44,11 +43,4 @@ export class Spool {
   async close(): Promise<void> {
     await this.#file?.close();
   }
-}
-
-async function namelessFile(): Promise<FileHandle> {
-  const name = path.join(os.tmpdir(), `guanaco-cursor-${randomUUID()}`);
-  const file = await fs.open(name, 'wx+', 0o600);
-  await fs.unlink(name);
-  return file;
 }

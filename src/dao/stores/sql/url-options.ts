@@ -114,7 +114,9 @@ function tlsFrom(options: ReadonlyMap<string, string>, address: Address, context
     (key) => options.has(key) && !is(key, 'false') && !is(key, '0'),
   );
   const trusts = is('verifyservercertificate', 'false') || is('trustservercertificate', 'true');
-  const verify = mode !== undefined ? VERIFY[plain(mode)] : isOn ? (trusts ? 'none' : 'full') : undefined;
+  const whenOn = trusts ? 'none' : 'full';
+  const byFlags = isOn ? whenOn : undefined;
+  const verify = mode === undefined ? byFlags : VERIFY[plain(mode)];
   const isStated = mode !== undefined || ['ssl', 'usessl', 'encrypt'].some((key) => options.has(key));
   const chosen = isStated || isOn ? verify : address.tls?.verify;
   return (

@@ -1,11 +1,12 @@
 import { ConfigError, DataError } from '../../../base/errors';
 import { converterFor } from '../../../engine/message/convert';
 import type { Expression } from '../../../engine/plugin/contracts';
+import { hasExpression } from '../../../model/simple-text';
 import { combined, inOrder, isFixed, mapped } from '../closures';
 import type { Compiler, FunctionFamily } from '../compiler';
 import { Call, type CallSite } from '../navigation/method';
 import { navigate } from '../navigation/path';
-import { argumentsOf, hasFunction, insideQuotes, outline } from '../scan';
+import { argumentsOf, insideQuotes, outline } from '../scan';
 import { COLLECTION_FUNCTIONS } from './collections';
 import type { Signature } from './signature';
 import { TEXT_FUNCTIONS } from './text';
@@ -25,7 +26,7 @@ function checkCount(name: string, usage: string, count: number): void {
 function inLanguage(language: string, options: Readonly<Record<string, string>> = {}): Form {
   return (list, { context }) => {
     const [, source, text] = /^(?:((?:header|exchangeProperty|property|variable):[^,]+),)?(.*)$/s.exec(list.trim())!;
-    if (hasFunction(text)) throw new ConfigError(`the text of ${language}(...) cannot come from a message`);
+    if (hasExpression(text)) throw new ConfigError(`the text of ${language}(...) cannot come from a message`);
     return context.expression(language, text.trim(), source ? { ...options, source } : options);
   };
 }

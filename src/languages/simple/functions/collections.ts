@@ -1,8 +1,9 @@
 import { randomInt } from 'node:crypto';
 import { isMap, isSet, isUint8Array } from 'node:util/types';
 import { ConfigError, DataError } from '../../../base/errors';
+import { isAsyncIterable, isPlainObject } from '../../../base/values';
 import { Content } from '../../../engine/message/content';
-import { asText, converterTo, isPlainObject } from '../../../engine/message/convert';
+import { asText, converterTo } from '../../../engine/message/convert';
 import type { Exchange } from '../../../engine/message/exchange';
 import { decoded, isNull } from '../closures';
 import { order } from '../compare';
@@ -12,14 +13,10 @@ import { inputOf, type Signature, type Signatures } from './signature';
 
 const toDecimal = converterTo('BigDecimal');
 
-function isStream(value: unknown): value is AsyncIterable<unknown> {
-  return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
-}
-
 /** The items of a value as `split` sees them: text is cut at commas. */
 function itemsOf(input: unknown, exchange: Exchange): unknown[] {
   if (isNull(input)) return [];
-  if (isStream(input))
+  if (isAsyncIterable(input))
     throw new DataError('the value is a stream of records, which this function cannot read whole; split it');
   const value = decoded(input, exchange);
   if (typeof value === 'string') return value === '' ? [] : value.split(',');
@@ -62,7 +59,7 @@ function counted(
     check: (call) => call.values[0] === undefined || count(call, least),
     apply(call) {
       const [{ body }, number] = [call.exchange, count(call, least)];
-      return isStream(body)
+      return isAsyncIterable(body)
         ? { [Symbol.asyncIterator]: () => ofStream(body, number) }
         : ofList(itemsOf(body, call.exchange), number);
     },

@@ -5,11 +5,12 @@ import { suggest } from '../../../base/suggest';
 import { asText, describeValue } from '../../../engine/message/convert';
 import type { Expression } from '../../../engine/plugin/contracts';
 import { MissingError } from '../../../model/problems';
+import { hasExpression } from '../../../model/simple-text';
 import { combined, fixed, isFixed, mapped } from '../closures';
 import type { Compiler, FunctionFamily } from '../compiler';
 import { hasMember } from '../navigation/own-members';
 import { navigate } from '../navigation/path';
-import { cut, hasFunction, outline } from '../scan';
+import { cut, outline } from '../scan';
 
 type Lookup = (text: string, compiler: Compiler) => Promise<Expression>;
 
@@ -79,7 +80,7 @@ const properties: Lookup = async (text, compiler) => {
 /** A name from a message can choose among the beans that are defined, but cannot name a class to load. */
 const ref: Lookup = async (text, compiler) => {
   const { context } = compiler;
-  if (hasFunction(text))
+  if (hasExpression(text))
     return byName((id) => (context.beanIds().includes(id) ? context.bean(id) : null))(text, compiler);
   const bean = await context.bean(text);
   return () => bean;
@@ -90,7 +91,7 @@ const bean: Lookup = async (text, compiler) => {
   const blanked = outline(text);
   const call = /^(?:(?:type:)?(?:[a-z_]\w*\.)+(?=[A-Z]))?[^.?:]*(?:(?:\?method=|::|\.)[^.?[]+)?/.exec(blanked)![0];
   const end = compiler.context.beanIds().includes(text) ? text.length : call.length;
-  if (hasFunction(text.slice(0, end).split('(')[0]))
+  if (hasExpression(text.slice(0, end).split('(')[0]))
     throw new ConfigError('the name of a bean or method cannot come from a message');
   return navigate(await compiler.context.expression('method', text.slice(0, end)), text.slice(end), compiler);
 };
@@ -101,7 +102,7 @@ const type: Lookup = async (text, { context }) => {
   if (camel) return fixed(`Camel_${camel.toLowerCase()}`.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase()));
   if (JAVA_CONSTANTS.has(short)) return fixed(JAVA_CONSTANTS.get(short));
   const [, className, field] = /^(.+)\.(\w+)$/.exec(text) ?? [];
-  if (field === undefined || hasFunction(text)) throw new ConfigError('write type:Class.FIELD');
+  if (field === undefined || hasExpression(text)) throw new ConfigError('write type:Class.FIELD');
   const owner = (await context.findClass(className)) as Record<string, unknown> | undefined;
   if (!owner) throw new MissingError(`the class ${className} was not found; put a module of that name into beans/`);
   if (!hasMember(owner, field))

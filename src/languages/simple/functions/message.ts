@@ -86,11 +86,8 @@ async function converted(kind: string, rest: string, compiler: Compiler): Promis
     throw new ConfigError(`write ${kind}As(${isBody ? '' : 'name, '}String)`);
   const type = list.at(-1)!;
   const convert = await converterFor(insideQuotes(type) ?? type, compiler.context);
-  const source: Expression = !isBody
-    ? await lookUp(readerOf(kind, compiler.context), list[0], compiler)
-    : kind === 'body'
-      ? ({ body }) => body
-      : mandatoryBody;
+  const body: Expression = kind === 'body' ? (exchange) => exchange.body : mandatoryBody;
+  const source = isBody ? body : await lookUp(readerOf(kind, compiler.context), list[0], compiler);
   return navigate(mapped(source, convert), rest.slice(close + 1), compiler);
 }
 

@@ -1,5 +1,6 @@
 import { DataError } from '../../../base/errors';
-import { asText, isPlainObject } from '../../../engine/message/convert';
+import { isPlainObject } from '../../../base/values';
+import { asText } from '../../../engine/message/convert';
 import type { Exchange } from '../../../engine/message/exchange';
 import { serializeXml } from '../../../xml/serialize';
 import { jsonText } from '../../../engine/message/json-text';
@@ -8,11 +9,13 @@ import { decoded, isNull } from '../closures';
 /** Lays out the tokens anew, so that every number keeps its digits. */
 function indentJson(text: string): string {
   let depth = 0;
-  const line = (): string => `\n${'  '.repeat(Math.max(depth, 0))}`;
+  const line = (level: number): string => `\n${'  '.repeat(Math.max(level, 0))}`;
   return text.replace(/"(?:[^"\\]+|\\.)*"|\{\s*\}|\[\s*\]|[{}[\],:]|\s+/g, (token) => {
-    if (token === '{' || token === '[') return (depth++, token + line());
-    if (token === '}' || token === ']') return (depth--, line() + token);
-    return token === ',' ? `,${line()}` : token === ':' ? ': ' : token[0] === '"' ? token : token.replace(/\s/g, '');
+    if (token === '{' || token === '[') return token + line(++depth);
+    if (token === '}' || token === ']') return line(--depth) + token;
+    if (token === ',') return token + line(depth);
+    if (token === ':') return ': ';
+    return token[0] === '"' ? token : token.replace(/\s/g, '');
   });
 }
 

@@ -1,8 +1,9 @@
 import { isDate, isMap, isSet, isUint8Array } from 'node:util/types';
 import { DataError, isError } from '../../../base/errors';
 import { suggest } from '../../../base/suggest';
+import { isPlainObject } from '../../../base/values';
 import { Content } from '../../../engine/message/content';
-import { asText, describeValue, isPlainObject } from '../../../engine/message/convert';
+import { asText, describeValue } from '../../../engine/message/convert';
 import { Exchange } from '../../../engine/message/exchange';
 import { MessageHeaders } from '../../../engine/message/headers';
 import { PrintedNumber } from '../../../engine/message/printed-number';

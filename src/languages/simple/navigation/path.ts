@@ -3,9 +3,10 @@ import { ConfigError, DataError } from '../../../base/errors';
 import { javaRegex } from '../../../base/java-regex';
 import type { Exchange } from '../../../engine/message/exchange';
 import type { Expression } from '../../../engine/plugin/contracts';
+import { hasExpression } from '../../../model/simple-text';
 import { combined, inOrder, isFixed, isNull, mapped } from '../closures';
 import type { Compiler } from '../compiler';
-import { argumentsOf, hasFunction, insideQuotes, outline } from '../scan';
+import { argumentsOf, insideQuotes, outline } from '../scan';
 import { compileMember, itemOf } from './members';
 import { isHidden } from './own-members';
 
@@ -33,7 +34,7 @@ async function memberStep(
   optional: boolean,
   compiler: Compiler,
 ): Promise<Step['apply']> {
-  if (hasFunction(name)) {
+  if (hasExpression(name)) {
     if (list !== undefined) throw new ConfigError("a method's name cannot come from a message");
     return keyStep(name, optional, compiler);
   }

@@ -56,11 +56,8 @@ export class Clauses {
       case 'and':
       case 'or': {
         const tests = condition.conditions.map((part) => this.#test(part, values));
-        return tests.length > 0
-          ? joined(tests, condition.op.toUpperCase())
-          : condition.op === 'and'
-            ? '1 = 1'
-            : '1 = 0';
+        if (tests.length > 0) return joined(tests, condition.op.toUpperCase());
+        return condition.op === 'and' ? '1 = 1' : '1 = 0';
       }
       case 'null':
       case 'notNull':

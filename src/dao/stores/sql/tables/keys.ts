@@ -18,7 +18,7 @@ export interface KeySource {
   keepAbove?(key: bigint, run: Run): Promise<unknown>;
 }
 
-export const COUNTERS: OwnTable = {
+const COUNTERS: OwnTable = {
   name: 'guanaco_counters',
   version: 1,
   columns: [
