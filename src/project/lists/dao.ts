@@ -1,3 +1,0 @@
-import { daoComponent, daoFactoryBean } from '../../components/dao';
-
-export const daoList = [daoComponent, daoFactoryBean] as const;
