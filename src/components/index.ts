@@ -2,6 +2,7 @@ import { beanComponent } from './bean';
 import { cronComponent } from './cron';
 import { quartzComponent } from './cron/quartz';
 import { daoComponent, daoFactoryBean } from './dao';
+import { dataFormatComponent } from './dataformat';
 import { directComponent } from './direct';
 import { file } from './file';
 import { fileSettings } from './file/options';
@@ -36,6 +37,7 @@ export const components = [
   cronComponent,
   daoComponent,
   daoFactoryBean,
+  dataFormatComponent,
   directComponent,
   file,
   fileSettings,

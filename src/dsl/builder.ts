@@ -35,7 +35,9 @@ type WrittenValue<T> = unknown extends T
               ? Readonly<Record<string, Scalar>>
               : T extends readonly (infer Item)[]
                 ? WrittenValue<Item> | readonly WrittenValue<Item>[]
-                : string | T | Written<T>;
+                : 'steps' extends keyof T
+                  ? Written<T>
+                  : string | T | Written<T>;
 
 type FormatKeys<Resolved> = {
   [Name in keyof Resolved]: Resolved[Name] extends DataFormat ? Name : never;

@@ -6,6 +6,7 @@ import { json, jsonLines } from './json';
 import { formatSettings } from './settings';
 import { jacksonXml } from './xml';
 import { yaml } from './yaml';
+import { zipAggregation } from './zip/aggregation';
 import { gzipDeflater, zipDeflater } from './zip/deflate';
 import { zipFile, zipSplitter } from './zip/zip-file';
 
@@ -23,6 +24,7 @@ export const formats = [
   jsonLines,
   tsv,
   yaml,
+  zipAggregation,
   zipDeflater,
   zipFile,
   zipSplitter,
