@@ -58,9 +58,11 @@ async function route(way) {
 async function measureHere(way) {
   const work = await (way in WAYS ? route(way) : bareParser());
   const began = performance.now();
+  const before = process.cpuUsage();
   const counted = await work();
+  const { user, system } = process.cpuUsage(before);
   const seconds = (performance.now() - began) / 1000;
-  console.log(JSON.stringify({ counted, seconds, memory: process.resourceUsage().maxRSS / 1024 }));
+  console.log(JSON.stringify({ counted, seconds, cpu: user + system, memory: process.resourceUsage().maxRSS / 1024 }));
 }
 
 async function query(connectionString, sql) {
@@ -80,7 +82,7 @@ async function measure(way, megabytes, folder, url) {
   if (found !== rows) throw new Error(`${way} gave ${found} of ${rows} rows`);
   await query(url, 'drop table if exists line');
   fs.rmSync(project, { recursive: true });
-  return { rate: megabytes / result.seconds, memory: result.memory };
+  return { rate: megabytes / result.seconds, cpu: result.cpu, memory: result.memory };
 }
 
 async function compare(megabytes, folder, url) {
@@ -88,10 +90,10 @@ async function compare(megabytes, folder, url) {
   console.log(`${megabytes} MB of CSV; csv-parse alone: ${bare.rate.toFixed(1)} MB/s, ${bare.memory.toFixed(0)} MB`);
   for (const way of Object.keys(WAYS)) {
     const small = await measure(way, megabytes / 10, folder, url);
-    const { rate, memory } = await measure(way, megabytes, folder, url);
+    const { rate, cpu, memory } = await measure(way, megabytes, folder, url);
     const [ratio, growth] = [rate / bare.rate, memory / small.memory];
     console.log(
-      `${way.padEnd(20)}${rate.toFixed(1).padStart(6)} MB/s  ${ratio.toFixed(2)} x the parser  ` +
+      `${way.padEnd(20)}${rate.toFixed(1).padStart(6)} MB/s  ${ratio.toFixed(2)} x the parser (${(bare.cpu / cpu).toFixed(2)} x by CPU time)  ` +
         `${memory.toFixed(0)} MB, ${growth.toFixed(2)} x that of a tenth of the file`,
     );
     if (ratio < LEAST_RATE || growth > MOST_GROWTH) process.exitCode = 1;

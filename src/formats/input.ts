@@ -7,7 +7,8 @@ import type { Exchange } from '../engine/message/exchange';
 import type { EngineContext } from '../engine/plugin/context';
 import { KIND_ADVICE, kindOf } from './signatures';
 
-const PIECE = 1 << 16;
+/** Small, so that the records of one piece are gone before the garbage collector would have to move them. */
+const PIECE = 1 << 14;
 const REMEDY = 'set the charset option to its encoding, such as windows-1252, windows-1251, GBK or Shift_JIS';
 
 /** The body that a format is to read. It stays readable, any number of times, after the message has got another. */

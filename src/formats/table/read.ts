@@ -18,7 +18,7 @@ export interface TableRules extends TableOptions {
 class RecordMaker {
   /** How many cells a row must have. Unnamed columns at the end come of a separator that ends the header. */
   readonly #width: number;
-  readonly #blank: Record<string, unknown>;
+  readonly #hasProto: boolean;
 
   constructor(
     private readonly names: readonly string[],
@@ -26,8 +26,7 @@ class RecordMaker {
     private readonly input: Input,
   ) {
     this.#width = names.findLastIndex((name) => name !== '') + 1;
-    // As own properties, so that assigning to `__proto__` sets a column like any other.
-    this.#blank = { ...Object.fromEntries(names.filter(Boolean).map((name) => [name, null])) };
+    this.#hasProto = names.includes('__proto__');
   }
 
   make(row: Row): unknown {
@@ -52,11 +51,13 @@ class RecordMaker {
   }
 
   #object(cells: readonly unknown[]): object {
-    const record = { ...this.#blank };
-    for (let index = 0; index < cells.length; index++) {
-      const name = this.names[index];
-      if (name) record[name] = cells[index];
-      else if (!isBlank(cells[index])) record[`column${index + 1}`] = cells[index];
+    const { names } = this;
+    // Once it is an own property, `__proto__` is assigned like any other.
+    const record: Record<string, unknown> = this.#hasProto ? { ['__proto__']: null } : {};
+    const length = Math.max(cells.length, this.#width);
+    for (let index = 0; index < length; index++) {
+      if (names[index]) record[names[index]] = cells[index] ?? null;
+      else if (!isBlank(cells[index] ?? null)) record[`column${index + 1}`] = cells[index];
     }
     return record;
   }
