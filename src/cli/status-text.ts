@@ -33,7 +33,7 @@ function routeTable({ routes, running }: Overview): string[] {
 }
 
 /** The rarest reasons come first: in a long backlog, those are the inputs that someone is looking for. */
-function inputLines({ id, waiting, underWay }: RouteOverview, severalNodes: boolean, most: number): string[] {
+function inputLines({ id, waiting, backlog, underWay }: RouteOverview, severalNodes: boolean, most: number): string[] {
   const byReason = new Map<string, string[][]>();
   for (const { name, reason } of waiting) {
     if (!byReason.has(reason)) byReason.set(reason, []);
@@ -46,7 +46,8 @@ function inputLines({ id, waiting, underWay }: RouteOverview, severalNodes: bool
   const rows = [...[...byReason.values()].sort((a, b) => a.length - b.length), handled].flatMap((group) =>
     group.length > most ? [...group.slice(0, most), [`and ${group.length - most} more`, '(--all lists them)']] : group,
   );
-  const limit = waiting.length >= MOST_REPORTED ? `, of which only ${MOST_REPORTED} were looked at` : '';
+  const limit =
+    Math.max(waiting.length, backlog) >= MOST_REPORTED ? `, of which at most ${MOST_REPORTED} were looked at` : '';
   return rows.length === 0 ? [] : [`Inputs of ${id}${limit}:`, ...table(rows).map((line) => `  ${line}`)];
 }
 

@@ -116,6 +116,12 @@ describe('guanaco status', () => {
     expect(everything(cwd)).toEqual(before);
   });
 
+  test('says when a folder has more files than it looked at', async () => {
+    const files = Object.fromEntries(Array.from({ length: 1001 }, (_, index) => [`in/${index}.txt`, '']));
+    const { stdout } = await runCli(project(route('a', 'file:in?includeExt=xml'), files), ['status']);
+    expect(stdout).toContain('Inputs of a, of which at most 1000 were looked at:');
+  });
+
   test('without an engine, routes that do not load are reported', async () => {
     const { code, stderr } = await runCli(project(route('a', 'file:in?moveFaild=x')), ['status']);
     expect(code).toBe(2);

@@ -47,7 +47,7 @@ export function showWaiting(routes: readonly RouteStatus[]): void {
       .filter(({ milliseconds }) => milliseconds >= SLOW)
       .map(({ name, milliseconds }) => ({ routeId, name, reason: `being handled for ${duration(milliseconds)}` })),
   ]);
-  isPartial = routes.some(({ waiting }) => waiting.length >= MOST_REPORTED);
+  isPartial = routes.some(({ waiting, backlog }) => Math.max(waiting.length, backlog) >= MOST_REPORTED);
   const often = new Map<string, number>();
   for (const { reason } of inputs) often.set(reason, (often.get(reason) ?? 0) + 1);
   inputs.sort((a, b) => often.get(a.reason)! - often.get(b.reason)!);
