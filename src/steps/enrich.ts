@@ -34,7 +34,7 @@ export const enrich = defineStep({
         reply.pattern = 'InOut';
         try {
           const { send } = onlyTarget(await targetsFor(exchange));
-          await withSendOptions(send, { variableSend })(reply);
+          await withSendOptions(send, { variableSend }, context)(reply);
         } catch (error) {
           if (ignoreInvalidEndpoint && isInvalidEndpoint(error)) return skipInvalid(error, context);
           if (!aggregateOnException || !strategy || error instanceof HaltedError) throw error;
@@ -44,6 +44,7 @@ export const enrich = defineStep({
         await finishMerge(strategy, exchange, strategy ? await strategy.aggregate(exchange, reply) : reply);
       },
       { variableReceive },
+      context,
     );
   },
 });

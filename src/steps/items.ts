@@ -1,5 +1,5 @@
 import { isMap } from 'node:util/types';
-import { isPlainObject } from '../engine/message/convert';
+import { isAsyncIterable, isPlainObject } from '../base/values';
 import type { Exchange } from '../engine/message/exchange';
 import { MessageHeaders } from '../engine/message/headers';
 import { plainText } from '../engine/message/text-of';
@@ -16,10 +16,6 @@ class Entry {
   toString(): string {
     return `${plainText(this.key)}=${plainText(this.value)}`;
   }
-}
-
-export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
-  return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
 }
 
 /** As Java's scanner cuts it: no empty item comes of a delimiter at the very start or end. */

@@ -20,7 +20,7 @@ export const marshal = defineStep({
   name: 'marshal',
   doc: 'Writes the body in a data format.',
   options,
-  create: (options, context) => withSendOptions(converting(options.format, 'marshal', context), options),
+  create: (options, context) => withSendOptions(converting(options.format, 'marshal', context), options, context),
 });
 
 export const unmarshal = defineStep({
@@ -35,6 +35,7 @@ export const unmarshal = defineStep({
     return withSendOptions(
       (exchange) => (options.allowNullBody && exchange.body === null ? undefined : read(exchange)),
       options,
+      context,
     );
   },
 });

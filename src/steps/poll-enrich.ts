@@ -94,7 +94,7 @@ export const pollEnrich = defineStep({
       }
       await finishMerge(strategy, exchange, await strategy.aggregate(exchange, polled));
     };
-    return withSendOptions(enrich, { variableReceive });
+    return withSendOptions(enrich, { variableReceive }, context);
   },
 });
 
@@ -115,6 +115,6 @@ export const poll = defineStep({
         exchange,
         await replacing.aggregate(exchange, await take(fetch, timeout, exchange, context)),
       );
-    return withSendOptions(replace, { variableReceive });
+    return withSendOptions(replace, { variableReceive }, context);
   },
 });

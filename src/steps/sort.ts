@@ -1,4 +1,5 @@
 import { ConfigError } from '../base/errors';
+import { ascending } from '../base/values';
 import type { Exchange } from '../engine/message/exchange';
 import { defineStep } from '../engine/plugin/definitions';
 import { option } from '../engine/plugin/options';
@@ -17,7 +18,7 @@ function comparatorOf(bean: unknown): Comparator {
 /** As in Java: texts by their characters, even if they are numerals, and nothing before anything. */
 function naturalOrder(exchange: Exchange): Comparator {
   return (a, b) => {
-    if (typeof a === 'string' && typeof b === 'string') return a < b ? -1 : a > b ? 1 : 0;
+    if (typeof a === 'string' && typeof b === 'string') return ascending(a, b);
     return a === null || b === null ? Number(b === null) - Number(a === null) : order(a, b, exchange);
   };
 }

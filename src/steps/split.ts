@@ -1,6 +1,7 @@
 import { andThen, type Awaitable } from '../base/awaitable';
 import { PlacedPart, placedPartsOf } from '../base/placed-parts';
 import { originOf } from '../base/record-origin';
+import { isAsyncIterable } from '../base/values';
 import { Exchange } from '../engine/message/exchange';
 import type { Processor } from '../engine/plugin/contracts';
 import { defineSettings, defineStep } from '../engine/plugin/definitions';
@@ -8,7 +9,7 @@ import { option } from '../engine/plugin/options';
 import type { Branch, Branches } from './fan-out/branch';
 import { fanOut } from './fan-out/fan-out';
 import { fanOutOptions, planFanOut } from './fan-out/options';
-import { isAsyncIterable, type Items, itemsOf } from './items';
+import { type Items, itemsOf } from './items';
 
 /** The parts of one message. It reads one item ahead, to know which part is the last. */
 class Parts implements Branches {

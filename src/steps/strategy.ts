@@ -2,15 +2,15 @@ import { andThen, type Awaitable } from '../base/awaitable';
 import { ConfigError } from '../base/errors';
 import { suggest } from '../base/suggest';
 import type { AggregationStrategy } from '../beans/aggregation/strategy';
+import { type Method, methodsOf } from '../engine/beans/methods';
 import { parameterNames } from '../engine/beans/parameters';
 import { Exchange } from '../engine/message/exchange';
 import { option, type Options } from '../engine/plugin/options';
 
-type Method = (...values: unknown[]) => unknown;
 type Merge = AggregationStrategy['aggregate'];
 
 const HOOKS = ['onCompletion', 'timeout', 'preComplete', 'matches'] as const;
-const NOT_MERGING = new Set<string>([...HOOKS, 'constructor', 'canPreComplete', 'init', 'start', 'stop', 'toString']);
+const NOT_MERGING = new Set<string>([...HOOKS, 'canPreComplete', 'init', 'start', 'stop', 'toString']);
 
 export const strategyOptions = {
   aggregationStrategy: option.ref<AggregationStrategy | Method | object>('Merges the messages: a bean or a function.'),
@@ -19,12 +19,6 @@ export const strategyOptions = {
     .boolean('Calls a strategy that is given bodies also when one of the two is missing.')
     .default(false),
 };
-
-function methodsOf(bean: object): string[] {
-  const inherited = Object.getOwnPropertyNames(Object.getPrototypeOf(bean) ?? {});
-  const names = [...Object.keys(bean), ...(inherited.includes('hasOwnProperty') ? [] : inherited)];
-  return names.filter((name) => typeof (bean as Record<string, unknown>)[name] === 'function');
-}
 
 function chooseMethod(bean: object, wanted: string | undefined): { name: string; method: Method } {
   const methods = bean as Record<string, Method | undefined>;

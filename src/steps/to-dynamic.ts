@@ -33,5 +33,5 @@ export const toD = defineStep({
   shorthand: 'uri',
   options: dynamicSendOptions,
   create: async (options, context) =>
-    withSendOptions(await dynamicSend(options.uri, options.ignoreInvalidEndpoint, context), options),
+    withSendOptions(await dynamicSend(options.uri, options.ignoreInvalidEndpoint, context), options, context),
 });

@@ -1,4 +1,6 @@
 import { withPattern } from '../engine/message/pattern';
+import { variableReader, writeVariable } from '../engine/message/variables';
+import type { EngineContext } from '../engine/plugin/context';
 import type { Processor } from '../engine/plugin/contracts';
 import { defineStep } from '../engine/plugin/definitions';
 import { option, type Options } from '../engine/plugin/options';
@@ -10,16 +12,24 @@ export const sendOptions = {
   variableReceive: option.text('Puts the reply into this variable, and leaves the message as it was.'),
 };
 
-export function withSendOptions(producer: Processor, options: Partial<Options<typeof sendOptions>>): Processor {
+export function withSendOptions(
+  producer: Processor,
+  options: Partial<Options<typeof sendOptions>>,
+  engine: EngineContext,
+): Processor {
   const { pattern, variableSend, variableReceive } = options;
   const send = withPattern(producer, pattern);
   if (variableSend === undefined && variableReceive === undefined) return send;
+  const readVariable = variableReader(engine);
   return async (exchange) => {
     const before = exchange.snapshot();
-    if (variableSend !== undefined) exchange.body = exchange.variables.get(variableSend);
+    if (variableSend !== undefined) exchange.body = readVariable(exchange, variableSend);
+    const { routeId } = exchange;
     await send(exchange);
     if (variableReceive === undefined) return;
-    exchange.variables.set(variableReceive, exchange.body);
+    // `route:` means this route, not the one that the message was sent to.
+    exchange.routeId = routeId;
+    writeVariable(engine, exchange, variableReceive, exchange.body);
     exchange.restore(before);
   };
 }
@@ -29,5 +39,5 @@ export const to = defineStep({
   doc: 'Sends the message to an endpoint.',
   shorthand: 'uri',
   options: { uri: option.uri('The endpoint.').required(), ...sendOptions },
-  create: async (options, context) => withSendOptions(await context.producer(options.uri), options),
+  create: async (options, context) => withSendOptions(await context.producer(options.uri), options, context),
 });

@@ -32,7 +32,7 @@ export const wireTap = defineStep({
   async create(options, context) {
     const { uri, dynamicUri, ignoreInvalidEndpoint, body, variableSend } = options;
     const producer = dynamicUri ? await dynamicSend(uri, ignoreInvalidEndpoint, context) : await context.producer(uri);
-    const send = withSendOptions(producer, { variableSend });
+    const send = withSendOptions(producer, { variableSend }, context);
     const prepare = sequence([
       ...(await Promise.all(
         options.setHeader.map((one) => assigning(one, context, ({ headers }, name, value) => headers.set(name, value))),

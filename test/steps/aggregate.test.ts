@@ -1,5 +1,5 @@
 import { type Exchange, OutageError } from '../../src';
-import { loadError } from '../support/engine';
+import { loadError, startEngine } from '../support/engine';
 import { listFiles, readFiles } from '../support/folders';
 import { until } from '../support/wait';
 import { BODY, CHECK, failure, JOIN, LIST, route, SEEN, setBody, start, startRoutes } from './support';
@@ -222,6 +222,35 @@ describe('a group whose steps fail', () => {
     await engine.failed.retry(letter.id);
     await until(() => bodies.length > 0);
     expect([letter.input, bodies]).toEqual(['the group a of aggregate1', ['a1a2']]);
+  });
+
+  test('comes back from a retry exactly as it was, also after a second failure', async () => {
+    let refusals = 2;
+    const gate = () => {
+      if (refusals-- > 0) throw new Error('refused');
+    };
+    const { engine, seen } = await startEngine(
+      `<beans><bean id="list" class="GroupedBodyAggregationStrategy"/><camelContext><route><from uri="direct:in"/>
+        <aggregate aggregationStrategy="list" completionSize="2"><correlationExpression><constant>a</constant></correlationExpression>
+          <to uri="bean:gate"/>${SEEN}</aggregate></route></camelContext></beans>`,
+      { beans: { gate } },
+    );
+    const rows = [{ id: 9007199254740993n, due: new Date(0), tags: new Set(['x']) }, Buffer.from([0xff, 0])];
+    for (const row of rows) await engine.send('direct:in', row, { batch: 7n, password: 'hunter2' });
+    for (const left of [1, 0]) {
+      await until(async () => refusals === left && (await engine.failed.list())[0]?.retrying === false);
+      const [letter] = await engine.failed.list();
+      expect(JSON.stringify(letter)).not.toContain('hunter2');
+      await engine.failed.retry(letter.id);
+    }
+    await until(() => seen.length > 0);
+    expect(seen).toMatchObject([
+      {
+        body: rows,
+        headers: { batch: 7n },
+        properties: { CamelAggregatedSize: 2, CamelAggregatedCorrelationKey: 'a' },
+      },
+    ]);
   });
 
   test('for an outage is tried again, whole and in its turn, and written once', async () => {

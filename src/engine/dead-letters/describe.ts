@@ -7,10 +7,9 @@ import { formatPosition } from '../../base/position';
 import { isSecretName, maskSecrets } from '../../base/secrets';
 import { digest, fileIdentity } from '../../tx/files/moves';
 import { failureSite, messageWithRecord } from '../errors/failure-site';
-import { Content } from '../message/content';
 import type { Exchange } from '../message/exchange';
 import { suppressedBy } from '../message/unit-of-work';
-import type { FailedMessage } from './letter';
+import { type FailedMessage, isPlainHeader } from './letter';
 
 /** What a source knows about an input that it is about to set aside. Paths are absolute. */
 export interface Failure {
@@ -26,8 +25,8 @@ export interface Failure {
   readonly returnTo?: string;
   /** The done-file that a retry must write as well. */
   readonly doneFile?: string;
-  /** The original body, if there is no file. Default: the body with which the message entered its route. */
-  readonly body?: unknown;
+  /** A copy of the message from before the steps ran, if a retry needs its properties or variables too. */
+  readonly entered?: Exchange;
   /** The key in `resumePoints` of the steps that a retry runs in place of the whole route. */
   readonly resumeAt?: string;
 }
@@ -40,27 +39,12 @@ export function idFor({ file }: Failure): string {
   return digest(stats ? `${file}|${fileIdentity(stats)}|${stats.ctimeMs}` : randomUUID()).slice(0, 12);
 }
 
-export function originalOf({ exchange, file, body = exchange.original?.body }: Failure): {
-  bytes: AsyncIterable<Uint8Array>;
-  type: FailedMessage['bodyType'];
-} {
-  if (file !== undefined) return { bytes: fs.createReadStream(file), type: 'bytes' };
-  if (body instanceof Content || ArrayBuffer.isView(body))
-    return { bytes: exchange.reader.stream(body), type: 'bytes' };
-  const text = typeof body === 'string' ? body : JSON.stringify(body ?? null, (_, value: unknown) => plain(value));
-  return { bytes: exchange.reader.stream(Buffer.from(text)), type: typeof body === 'string' ? 'text' : 'json' };
-}
-
-function plain(value: unknown): unknown {
-  return typeof value === 'bigint' ? String(value) : value instanceof Map ? Object.fromEntries(value) : value;
-}
-
 export function describe(failure: Failure, folder: string): Omit<FailedMessage, 'id' | 'size' | 'bodyType'> {
   const { exchange, error, name, parkedAt, returnTo, doneFile } = failure;
   const local = (file: string): string => (isInside(folder, file) ? path.relative(folder, file) : file);
   const site = failureSite(error);
   const headers = [...(exchange.original?.headers ?? exchange.headers)].filter(
-    ([key, value]) => ['string', 'number', 'boolean'].includes(typeof value) && !isSecretName(key),
+    ([key, value]) => isPlainHeader(value) && !isSecretName(key),
   );
   return {
     time: new Date().toISOString(),

@@ -1,4 +1,5 @@
 import { checkVersion } from '../../tx/format';
+import type { StoredMessage } from '../message/message-codec';
 
 const VERSION = 1;
 
@@ -22,12 +23,21 @@ export interface FailedMessage {
   readonly headers: Readonly<Record<string, string | number | boolean>>;
   /** For a file: where it was parked, where a retry puts it, and its done-file. Relative to the project folder. */
   readonly file?: { readonly parkedAt?: string; readonly returnTo: string; readonly doneFile?: string };
-  /** How a body that was no file goes back into its route. */
-  readonly bodyType?: 'text' | 'json' | 'bytes';
+  /** How a body that was no file goes back into its route. `values` is JSON with tags, for dates, bytes and the like. */
+  readonly bodyType?: 'text' | 'json' | 'bytes' | 'values';
+  /** @internal The encoding of a body of bytes, where that was known from outside them. */
+  readonly charset?: string;
+  /** @internal What else a retry needs: a message with the other headers, the properties and the variables. */
+  readonly envelope?: StoredMessage;
   /** @internal Where in its route a retry goes on, if not at the top: a key of `resumePoints`. */
   readonly resumeAt?: string;
   /** A retry has been asked for, and no engine has taken it up yet. */
   readonly retrying: boolean;
+}
+
+/** Whether a header's value is one that `headers` holds. */
+export function isPlainHeader(value: unknown): boolean {
+  return typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
 }
 
 export function encodeLetter(letter: FailedMessage): string {

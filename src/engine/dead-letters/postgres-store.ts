@@ -1,3 +1,4 @@
+import { SerialQueue } from '../../base/serial-queue';
 import type { Database, Row, Session } from '../../tx/resource';
 import { decodeLetter, encodeLetter, type FailedMessage, type LetterStore } from './letter';
 
@@ -30,7 +31,7 @@ const toLetter = ({ letter, retrying }: Row): FailedMessage => decodeLetter(lett
 /** Dead letters that every node and every operator's machine can see. Bodies are cut into parts, so any size fits. */
 export class PostgresStore implements LetterStore {
   #session: Session | undefined;
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #queue = new SerialQueue();
 
   constructor(private readonly database: () => Promise<Database>) {}
 
@@ -85,7 +86,7 @@ export class PostgresStore implements LetterStore {
   }
 
   async close(): Promise<void> {
-    await this.#queue;
+    await this.#queue.ended();
     await this.#drop();
   }
 
@@ -95,7 +96,7 @@ export class PostgresStore implements LetterStore {
 
   /** Work takes turns on the one connection. A failure closes it, which also rolls back. */
   #alone<T>(work: (session: Session) => Promise<T>): Promise<T> {
-    const result = this.#queue.then(async () => {
+    return this.#queue.run(async () => {
       try {
         return await work(this.#session ?? (await this.#connect()));
       } catch (error) {
@@ -103,8 +104,6 @@ export class PostgresStore implements LetterStore {
         throw error;
       }
     });
-    this.#queue = result.catch(() => undefined);
-    return result;
   }
 
   async #connect(): Promise<Session> {

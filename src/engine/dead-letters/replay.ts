@@ -7,6 +7,7 @@ import { Outage } from '../run/outage';
 import { inputs } from '../transactions/inputs';
 import { transactions } from '../transactions/service';
 import type { FailedMessage } from './letter';
+import { restoreOriginal } from './original';
 import { deadLetters } from './service';
 
 const LOOK_EVERY = 1000;
@@ -60,11 +61,8 @@ async function replay(letter: FailedMessage, route: Route, engine: EngineContext
   };
   try {
     if (!(await isCurrent())) return;
-    const bytes = await buffer(letters.store.body(letter.id));
-    const body: unknown =
-      letter.bodyType === 'bytes' ? bytes : letter.bodyType === 'text' ? String(bytes) : JSON.parse(String(bytes));
-    const exchange = engine.createExchange(body);
-    exchange.headers.setAll(Object.entries(letter.headers));
+    const exchange = await restoreOriginal(letter, await buffer(letters.store.body(letter.id)), engine);
+    const entered = exchange.fork();
     const delivery: Delivery = {
       exchange,
       name: letter.input,
@@ -74,7 +72,7 @@ async function replay(letter: FailedMessage, route: Route, engine: EngineContext
       done: () => letters.store.remove(letter.id),
       async failed(error) {
         if (isOutage(error)) return 'waiting';
-        await letters.add({ exchange, error, name: letter.input, body, resumeAt }, letter.id);
+        await letters.add({ exchange, error, name: letter.input, entered, resumeAt }, letter.id);
         return 'ended';
       },
     };

@@ -8,9 +8,10 @@ import { exists, HIDDEN_PREFIX, removeFile } from '../../tx/files/moves';
 import type { Database } from '../../tx/resource';
 import type { EngineContext } from '../plugin/context';
 import { transactions } from '../transactions/service';
-import { describe, type Failure, idFor, LETTER_ID, originalOf } from './describe';
+import { describe, type Failure, idFor, LETTER_ID } from './describe';
 import { FolderStore } from './folder-store';
 import type { FailedMessage, LetterStore } from './letter';
+import { originalOf } from './original';
 import { PostgresStore } from './postgres-store';
 import { deadLetterSettings } from './settings';
 
@@ -52,9 +53,9 @@ export class DeadLetters implements FailedMessages {
   /** Resolves when the letter is durable. If it throws, leave the input where it is. */
   async add(failure: Failure, id = idFor(failure)): Promise<void> {
     const facts = describe(failure, this.engine.folder);
-    const { bytes, type } = originalOf(failure);
+    const { bytes, ...original } = originalOf(failure, this.engine);
     try {
-      await this.store.add(id, bytes, (size) => ({ id, ...facts, size, bodyType: facts.file ? undefined : type }));
+      await this.store.add(id, bytes, (size) => ({ id, ...facts, size, ...original }));
     } catch (error) {
       if (bytes instanceof Readable) bytes.destroy();
       throw asOutageIfDenied(error);

@@ -6,6 +6,7 @@ import { type Definition, definitionsOf, positionOf } from '../../model/definiti
 import { MissingError } from '../../model/problems';
 import { formatUri } from '../../model/uri';
 import { wildcard } from '../../base/wildcard';
+import { writeVariable } from '../message/variables';
 import type { RouteHooks } from '../plugin/context';
 import type { Processor } from '../plugin/contracts';
 import type { Options } from '../plugin/options';
@@ -98,7 +99,8 @@ async function compileSource(from: Definition, { route, routeWrappers }: RouteBu
   route.concurrency = Math.max(route.concurrency, route.consumer.concurrency ?? 1);
   if (variableReceive === undefined) return;
   routeWrappers.push((steps) => (exchange) => {
-    exchange.variables.set(variableReceive, exchange.body);
+    exchange.routeId = route.id;
+    writeVariable(site.loader.engine, exchange, variableReceive, exchange.body);
     exchange.body = null;
     return steps(exchange);
   });

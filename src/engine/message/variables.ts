@@ -1,6 +1,7 @@
 import { DataError } from '../../base/errors';
 import type { EngineContext } from '../plugin/context';
 import type { Exchange } from './exchange';
+import { inMemory } from './in-memory';
 
 const sharedVariables = (): Map<string, unknown> => new Map();
 
@@ -23,4 +24,15 @@ export function variableReader(engine: EngineContext): (exchange: Exchange, name
     const [variables, key] = variablePlace(engine, exchange, name);
     return variables.get(key);
   };
+}
+
+/** A shared variable outlives the message, and so the file that a value may stand for. */
+export function writeVariable(engine: EngineContext, exchange: Exchange, name: string, value: unknown): void {
+  const [variables, key] = variablePlace(engine, exchange, name);
+  variables.set(key, variables === exchange.variables ? value : inMemory(value, exchange));
+}
+
+export function deleteVariable(engine: EngineContext, exchange: Exchange, name: string): void {
+  const [variables, key] = variablePlace(engine, exchange, name);
+  variables.delete(key);
 }

@@ -57,7 +57,7 @@ export async function retryingConflicts(
   exchange: Exchange,
   attempt: () => Promise<void>,
 ): Promise<void> {
-  const [before, properties] = [exchange.snapshot(), new Map(exchange.properties)];
+  const before = exchange.copy();
   for (let retries = 0; ; retries++) {
     try {
       return await attempt();
@@ -74,8 +74,7 @@ export async function retryingConflicts(
       );
     }
     await engine.sleep(Math.round(Math.random() * Math.min(10 * 2 ** retries, 1000)));
-    exchange.restore(before);
-    exchange.properties = new Map(properties);
+    exchange.adopt(before);
     exchange.stopped = exchange.failureHandled = false;
   }
 }

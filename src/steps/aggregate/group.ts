@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { GuanacoError } from '../../base/errors';
-import type { StoredMessage } from '../../beans/aggregation/codec';
 import type { AggregationStrategy } from '../../beans/aggregation/strategy';
 import type { Exchange } from '../../engine/message/exchange';
+import type { StoredMessage } from '../../engine/message/message-codec';
 import type { Transaction } from '../../tx/transaction';
 import type { Head, Shelf } from '../stored/shelf';
 

@@ -1,3 +1,4 @@
+import { SerialQueue } from '../../base/serial-queue';
 import type { AggregationStrategy } from '../../beans/aggregation/strategy';
 import type { Transaction } from '../../tx/transaction';
 import type { Completed } from '../stored/output-queue';
@@ -22,20 +23,19 @@ export class Session {
   /** The groups that it has read since it last saved, by key. */
   readonly #open = new Map<string, Group>();
   readonly #locked: Promise<void>;
-  #last: Promise<unknown>;
+  readonly #queue = new SerialQueue();
 
   constructor(
     private readonly groups: Groups,
     readonly transaction: Transaction,
   ) {
     this.#locked = groups.shelf.lock(transaction);
-    this.#last = Promise.allSettled([this.#locked]);
+    // If the lock cannot be had, each piece of work is told.
+    void Promise.allSettled([this.#locked]);
   }
 
   run(work: () => Promise<void>): Promise<void> {
-    const result = this.#last.then(() => this.#locked).then(work);
-    this.#last = result.catch(() => undefined);
-    return result;
+    return this.#queue.run(() => this.#locked.then(work));
   }
 
   /** The open group of this key, or a new empty one. */

@@ -4,6 +4,7 @@ import { asText } from '../../engine/message/convert';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Context } from '../../engine/plugin/context';
 import type { Expression } from '../../engine/plugin/contracts';
+import { EXPRESSION_START, hasExpression } from '../../model/simple-text';
 import { type EndpointUri, formatUri, parseUri } from '../../model/uri';
 import { joinPath, type Piece } from './path-values';
 
@@ -12,25 +13,19 @@ export type Address = (exchange: Exchange) => Promise<EndpointUri | string>;
 
 type Template = readonly (string | Expression)[];
 
-const OPENER = /\$(?:simple)?\{/;
-
 /** An endpoint as Camel's properties name it: `direct://ship`. */
 export function addressOf(uri: EndpointUri | string): string {
   const text = typeof uri === 'string' ? uri : formatUri(uri);
   return maskSecrets(text.replace(/^([^:]*):(\/\/)?/, '$1://'));
 }
 
-export function hasExpressions(text: string): boolean {
-  return OPENER.test(text);
-}
-
 export function isDynamic({ scheme, path, options }: EndpointUri): boolean {
-  return scheme === '' || hasExpressions(path) || options.some((pair) => pair.some(hasExpressions));
+  return scheme === '' || hasExpression(path) || options.some((pair) => pair.some(hasExpression));
 }
 
 /** Cuts text into what is written out and its `${...}`, the latter at odd places. */
 export function cutTemplate(text: string): string[] {
-  const start = text.search(OPENER);
+  const start = text.search(EXPRESSION_START);
   if (start < 0) return [text];
   let depth = 0;
   for (let at = start; at < text.length; at++) {
@@ -77,7 +72,7 @@ export function noEndpoint(text: string): never {
 
 /** YAML may give the path among the parameters. */
 export async function checkedUri(uri: EndpointUri, context: Context): Promise<EndpointUri> {
-  if (uri.options.some(([name]) => hasExpressions(name))) {
+  if (uri.options.some(([name]) => hasExpression(name))) {
     throw new ConfigError("an option's name cannot come from a message; write name=${...}");
   }
   if (uri.scheme === '') return uri;

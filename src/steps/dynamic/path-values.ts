@@ -18,13 +18,16 @@ function checkAuthority(value: string, before: string, after: string): void {
   const [host] = value.split('/');
   const endsHere = host !== value;
   if (host === '' && (!endsHere || !/^[\w.:-]/.test(after) || /[^.:-]$/.test(before))) return;
+  if (!keepsHost(value, host, before, after)) refuse(value, 'it would change the host');
+}
+
+/** Whether the value is a port, a whole host, or one label of a name, as the text around it asks for. */
+function keepsHost(value: string, host: string, before: string, after: string): boolean {
+  if (before.endsWith(':')) return /^\d+$/.test(host);
   const isInsideName = /^[\w-]*\./.test(after);
-  const fits = before.endsWith(':')
-    ? /^\d+$/.test(host)
-    : before === '' || before.endsWith('@')
-      ? /^([\w.-]+|\[[\da-f:]+\])(:\d+)?$/i.test(host) && (!isInsideName || /^[\w.-]+$/.test(value))
-      : /^[\w-]+$/.test(value) && (isInsideName || /[.-]$/.test(before));
-  if (!fits) refuse(value, 'it would change the host');
+  if (before === '' || before.endsWith('@'))
+    return /^([\w.-]+|\[[\da-f:]+\])(:\d+)?$/i.test(host) && (!isInsideName || /^[\w.-]+$/.test(value));
+  return /^[\w-]+$/.test(value) && (isInsideName || /[.-]$/.test(before));
 }
 
 function urlValue(value: string, before: string, after: string): string {

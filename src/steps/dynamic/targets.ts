@@ -5,10 +5,11 @@ import type { Exchange } from '../../engine/message/exchange';
 import type { Context } from '../../engine/plugin/context';
 import type { Expression, Processor } from '../../engine/plugin/contracts';
 import { option } from '../../engine/plugin/options';
+import { hasExpression } from '../../model/simple-text';
 import { type EndpointUri, splitUnshielded } from '../../model/uri';
 import { itemsOf, listOf } from '../items';
 import { textOf } from '../values';
-import { checkedUri, compileAddress, cutTemplate, hasExpressions, isDynamic, noEndpoint } from './address';
+import { checkedUri, compileAddress, cutTemplate, isDynamic, noEndpoint } from './address';
 
 /** The options with which Camel tunes sends whose endpoint comes late. */
 export const lateEndpointOptions = {
@@ -101,7 +102,7 @@ async function compileEntry(
   lenient: boolean,
   context: Context,
 ): Promise<Targets> {
-  const isTemplate = expression.language === 'simple' && hasExpressions(text);
+  const isTemplate = expression.language === 'simple' && hasExpression(text);
   if (isTemplate && isOneValue(text)) {
     return listed(await context.expression('simple', text), delimiter, context);
   }

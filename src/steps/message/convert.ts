@@ -1,6 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 import { byteOrderMark, canonicalCharset, isKnownCharset } from '../../base/charset';
 import { ConfigError, DataError } from '../../base/errors';
+import { isAsyncIterable } from '../../base/values';
 import { Content } from '../../engine/message/content';
 import { converterFor } from '../../engine/message/convert';
 import type { Exchange } from '../../engine/message/exchange';
@@ -9,7 +10,7 @@ import type { Context } from '../../engine/plugin/context';
 import type { Processor } from '../../engine/plugin/contracts';
 import { defineSettings, defineStep } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
-import { isAsyncIterable, listOf } from '../items';
+import { listOf } from '../items';
 
 const conversionOptions = {
   type: option.text('A Java type, such as `String`, `Integer` or `byte[]`.').required(),

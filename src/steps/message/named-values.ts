@@ -7,6 +7,7 @@ import type { Expression, Processor } from '../../engine/plugin/contracts';
 import { defineStep } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
 import { sequence } from '../../engine/run/sequence';
+import { hasExpression } from '../../model/simple-text';
 
 type Setter = (exchange: Exchange, name: string, value: unknown) => unknown;
 
@@ -30,7 +31,7 @@ export async function assigning(
   context: Context,
   set: Setter,
 ): Promise<Processor> {
-  const dynamic = /\$(simple)?\{/.test(name) ? await context.expression('simple', name) : undefined;
+  const dynamic = hasExpression(name) ? await context.expression('simple', name) : undefined;
   return (exchange) =>
     andThen(expression(exchange), (value) => {
       if (dynamic) return andThen(textOf(dynamic, exchange), (actual) => void set(exchange, actual, value ?? null));

@@ -1,5 +1,4 @@
-import { inMemory } from '../in-memory';
-import { variablePlace } from '../../engine/message/variables';
+import { deleteVariable, writeVariable } from '../../engine/message/variables';
 import type { Context } from '../../engine/plugin/context';
 import type { Processor } from '../../engine/plugin/contracts';
 import { defineStep } from '../../engine/plugin/definitions';
@@ -9,10 +8,8 @@ import { assigning, assignmentOptions } from './named-values';
 
 function settingVariable(options: Options<typeof assignmentOptions>, context: Context): Promise<Processor> {
   return assigning(options, context, (exchange, name, value) => {
-    const [variables, key] = variablePlace(context, exchange, name);
-    if (value === null) variables.delete(key);
-    // A shared variable outlives the message, and so the file that its body may stand for.
-    else variables.set(key, variables === exchange.variables ? value : inMemory(value, exchange));
+    if (value === null) deleteVariable(context, exchange, name);
+    else writeVariable(context, exchange, name, value);
   });
 }
 
@@ -38,8 +35,6 @@ export const removeVariable = defineStep({
   options: { name: option.text('Its name.').required() },
   create:
     ({ name }, context) =>
-    (exchange) => {
-      const [variables, key] = variablePlace(context, exchange, name);
-      variables.delete(key);
-    },
+    (exchange) =>
+      deleteVariable(context, exchange, name),
 });

@@ -11,6 +11,7 @@ import {
   tap,
   timer,
 } from 'rxjs';
+import { ascending } from '../../base/values';
 import type { EngineContext } from '../../engine/plugin/context';
 import { compareNumerals } from '../../languages/simple/compare';
 
@@ -39,7 +40,7 @@ const NUMERAL = /^-?\d+(\.\d+)?$/;
 function compareKeys({ key: a }: Waiting, { key: b }: Waiting): number {
   const [isNumberA, isNumberB] = [NUMERAL.test(a), NUMERAL.test(b)];
   if (isNumberA && isNumberB) return compareNumerals(a, b);
-  return Number(isNumberB) - Number(isNumberA) || (a < b ? -1 : a > b ? 1 : 0);
+  return Number(isNumberB) - Number(isNumberA) || ascending(a, b);
 }
 
 /** Sorts what has come once there is enough of it, or nothing more has come for a while. */

@@ -1,5 +1,6 @@
+import { isAsyncIterable } from '../../base/values';
 import type { Exchange } from '../../engine/message/exchange';
-import { isAsyncIterable, listOf } from '../items';
+import { listOf } from '../items';
 import type { Shelf } from './shelf';
 
 export interface Captured {

@@ -1,7 +1,7 @@
 import { isOutage } from '../../base/errors';
 import { resumePoints } from '../../engine/dead-letters/replay';
 import { deadLetters } from '../../engine/dead-letters/service';
-import { Exchange } from '../../engine/message/exchange';
+import type { Exchange } from '../../engine/message/exchange';
 import type { Context } from '../../engine/plugin/context';
 import type { Delivery, Processor } from '../../engine/plugin/contracts';
 import { DeliveryRun } from '../../engine/run/delivery';
@@ -22,15 +22,6 @@ export interface Ready {
 
 /** The units of work of groups that are running. */
 export const outputUnits = (): WeakSet<object> => new WeakSet();
-
-/** What a failed group's record shows: files, documents and whole messages in a list become their text. */
-function readable(value: unknown, exchange: Exchange): unknown {
-  if (!Array.isArray(value)) return value;
-  return value.map((item: unknown) => {
-    const body = item instanceof Exchange ? item.body : item;
-    return exchange.reader.isEncoded(body) ? exchange.reader.text(body, exchange.charset) : readable(body, exchange);
-  });
-}
 
 /**
  * Runs the steps on a completed group and takes it off the shelf. Both happen in one transaction: the route's own kind
@@ -100,6 +91,7 @@ export class Output {
     const name = `the group ${head.key} of ${context.step.id}`;
     const removeNow = (): Promise<void> =>
       context.service(transactions).transaction('REQUIRES_NEW', (transaction) => this.#remove(ready, transaction!));
+    const entered = exchange.fork();
     let removedIn = own;
     return {
       exchange,
@@ -111,9 +103,7 @@ export class Output {
       async failed(error) {
         stays(error);
         if (isOutage(error) || context.halted.aborted) return 'waiting';
-        await context
-          .service(deadLetters)
-          .add({ exchange, error, name, resumeAt: shelf.name, body: readable(exchange.original?.body, exchange) });
+        await context.service(deadLetters).add({ exchange, error, name, resumeAt: shelf.name, entered });
         await removeNow();
         stays(undefined);
         return 'ended';

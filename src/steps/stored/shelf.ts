@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { GuanacoError } from '../../base/errors';
-import { type MessageCodec, messageCodec, type StoredMessage } from '../../beans/aggregation/codec';
 import { localRepository } from '../../beans/aggregation/local-repository';
 import type { AggregationRepository } from '../../beans/aggregation/repository';
+import { type MessageCodec, messageCodec, type StoredMessage } from '../../engine/message/message-codec';
 import type { Context } from '../../engine/plugin/context';
 import { digest } from '../../tx/files/moves';
 import { checkVersion } from '../../tx/format';

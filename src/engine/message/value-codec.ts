@@ -1,13 +1,13 @@
 import { isDate, isMap, isRegExp, isSet, isUint8Array } from 'node:util/types';
 import { asBuffer } from '../../base/charset';
 import { DataError, GuanacoError, isError } from '../../base/errors';
-import { Content, EncodedContent } from '../../engine/message/content';
-import { isPlainObject } from '../../engine/message/convert';
-import { Exchange } from '../../engine/message/exchange';
-import { MessageHeaders } from '../../engine/message/headers';
-import { PrintedNumber } from '../../engine/message/printed-number';
-import { plainText } from '../../engine/message/text-of';
+import { isPlainObject } from '../../base/values';
 import { DOCUMENT, ELEMENT, XmlNode } from '../../xml/tree';
+import { Content, EncodedContent } from './content';
+import { Exchange } from './exchange';
+import { MessageHeaders } from './headers';
+import { PrintedNumber } from './printed-number';
+import { plainText } from './text-of';
 
 /** JSON in which an array is always a tag and its content: `["bigint", "12"]`, `["list", [1, 2]]`. */
 export type Stored =
@@ -41,7 +41,11 @@ export class ValueWriter {
   simplified = false;
   readonly #enclosing: object[] = [];
 
-  constructor(private readonly source: Exchange) {}
+  /** @param omits Says which headers, properties and variables are not to be written, by name. */
+  constructor(
+    private readonly source: Exchange,
+    private readonly omits?: (name: string) => boolean,
+  ) {}
 
   message(exchange: Exchange): Stored {
     const { headers, properties, variables } = exchange;
@@ -73,6 +77,7 @@ export class ValueWriter {
   #named(values: Iterable<[string, unknown]>): Pairs {
     const pairs: Pairs = [];
     for (const [name, value] of values) {
+      if (this.omits?.(name)) continue;
       try {
         pairs.push([name, this.value(value)]);
       } catch (error) {

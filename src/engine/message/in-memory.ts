@@ -1,5 +1,5 @@
-import { Content, EncodedContent } from '../engine/message/content';
-import type { Exchange } from '../engine/message/exchange';
+import { Content, EncodedContent } from './content';
+import type { Exchange } from './exchange';
 
 /** A value that stays readable after its message's unit of work has ended, which a handle on a file does not. */
 export function inMemory(value: unknown, { reader, charset }: Exchange): unknown {

@@ -1,6 +1,7 @@
 import { GuanacoError } from '../../base/errors';
-import type { Exchange } from '../../engine/message/exchange';
-import type { EngineContext } from '../../engine/plugin/context';
+import { isSecretName } from '../../base/secrets';
+import type { EngineContext } from '../plugin/context';
+import type { Exchange } from './exchange';
 import { readValue, type Stored, UnstorableError, ValueWriter } from './value-codec';
 
 /** A message as JSON. Whoever stores it says which format version that is. */
@@ -20,14 +21,13 @@ export class MessageCodec {
   /** The message as JSON, and a copy of it that depends on its input no more. The body must not be a stream. */
   capture(exchange: Exchange): { json: string; copy: Exchange } {
     const writer = new ValueWriter(exchange);
-    const message = writer.message(exchange);
-    for (const [name, prototype] of writer.classes) this.#classes.set(name, prototype);
-    for (const name of writer.leftOut) this.#tell(`${name} cannot be stored, so messages lose it at a restart`);
-    const classes = writer.classes.size > 0 ? [...writer.classes.keys()] : undefined;
-    return {
-      json: JSON.stringify({ message, classes }),
-      copy: writer.metHandle ? this.#read(message) : exchange.fork(),
-    };
+    const stored = this.#write(exchange, writer);
+    return { json: JSON.stringify(stored), copy: writer.metHandle ? this.#read(stored.message) : exchange.fork() };
+  }
+
+  /** For a record that operators read: what has the name of a secret is left out. */
+  withoutSecrets(exchange: Exchange): StoredMessage {
+    return this.#write(exchange, new ValueWriter(exchange, isSecretName));
   }
 
   /** The message as JSON, but only if any process would read exactly the same from that. */
@@ -46,6 +46,13 @@ export class MessageCodec {
   async restore({ message, classes = [] }: StoredMessage): Promise<Exchange> {
     for (const name of classes) if (!this.#classes.has(name)) this.#classes.set(name, await this.#prototypeOf(name));
     return this.#read(message);
+  }
+
+  #write(exchange: Exchange, writer: ValueWriter): StoredMessage {
+    const message = writer.message(exchange);
+    for (const [name, prototype] of writer.classes) this.#classes.set(name, prototype);
+    for (const name of writer.leftOut) this.#tell(`${name} cannot be stored, so messages lose it at a restart`);
+    return { message, classes: writer.classes.size > 0 ? [...writer.classes.keys()] : undefined };
   }
 
   #read(message: Stored): Exchange {
