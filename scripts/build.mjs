@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeCodeCache } from './code-cache.mjs';
+import { writeCommandPackages } from './command-packages.mjs';
 import { lightenImports } from './light-imports.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -36,6 +37,7 @@ buildSync({
   logLevel: 'warning',
 });
 lightenImports(path.join(dist, 'guanaco.js'));
+writeCommandPackages(root, dist);
 fs.copyFileSync(path.join(root, 'scripts/command-loader.cjs'), path.join(dist, 'loader.js'));
 
 const loadCached = (name) => `require('./loader.js').entries[${JSON.stringify(name)}]()`;

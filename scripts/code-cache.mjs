@@ -25,7 +25,7 @@ const PROJECT = {
 export function writeCodeCache(dist) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'guanaco-build-'));
   const command = `const loader = require(${JSON.stringify(path.join(dist, 'loader.js'))});
-    process.on('exit', () => loader.saveCache?.());
+    process.on('exit', () => loader.saveCache());
     loader.entries.cli();`;
   for (const [name, content] of Object.entries({ ...PROJECT, 'command.cjs': command })) {
     fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });

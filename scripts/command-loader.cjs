@@ -1,24 +1,42 @@
 'use strict';
-// Becomes dist/loader.js. It loads the bundle from the V8 code cache that the build made, which saves compiling it.
-// V8 ignores a cache from another version of Node, and the bundle is then compiled as usual.
+// Becomes dist/loader.js. It loads the bundle from the V8 code caches that the build made, which saves compiling it.
+// V8 ignores a cache from another version of Node, and the code is then compiled as usual.
 const fs = require('node:fs');
 const Module = require('node:module');
 const path = require('node:path');
 const vm = require('node:vm');
 
 const bundle = path.join(__dirname, 'guanaco.js');
-const cache = path.join(__dirname, 'guanaco.cache');
+const scripts = new Map();
 
-function load() {
-  const source = `(function (exports, require, module, __filename, __dirname) {${fs.readFileSync(bundle, 'latin1')}\n})`;
+/** The build leaves only ASCII in these files. Joining bytes spares V8 a copy of the whole text. */
+function sourceOf(file) {
+  const [head, tail] = ['(function (exports, require, module, __filename, __dirname) {', '\n})'];
+  const { size } = fs.statSync(file);
+  const bytes = Buffer.allocUnsafeSlow(head.length + size + tail.length);
+  const descriptor = fs.openSync(file, 'r');
+  let end = bytes.write(head);
+  for (let read = 1; read > 0; end += read) read = fs.readSync(descriptor, bytes, end, bytes.length - end, null);
+  fs.closeSync(descriptor);
+  return bytes.toString('latin1', 0, end + bytes.write(tail, end));
+}
+
+function load(file, requireFor) {
+  const cache = file.replace(/\.js$/, '.cache');
   const cachedData = fs.existsSync(cache) ? fs.readFileSync(cache) : undefined;
-  const script = new vm.Script(source, { filename: bundle, cachedData });
+  const script = new vm.Script(sourceOf(file), { filename: file, cachedData });
+  scripts.set(cache, script);
   // A bean that imports the package must get this copy, not a second one.
-  const module = Object.assign(new Module(bundle), { filename: bundle, loaded: true });
-  require.cache[bundle] = module;
-  script.runInThisContext()(module.exports, require, module, bundle, __dirname);
-  return { entries: module.exports, saveCache: () => fs.writeFileSync(cache, script.createCachedData()) };
+  const module = (require.cache[file] = Object.assign(new Module(file), { filename: file, loaded: true }));
+  script.runInThisContext()(module.exports, requireFor, module, file, __dirname);
+  return module.exports;
+}
+
+function loadBundle() {
+  const packages = load(path.join(__dirname, 'command-packages.js'), require).default;
+  return load(bundle, (name) => (Object.hasOwn(packages, name) ? packages[name]() : require(name)));
 }
 
 // Source maps are read only for what Node's own loader has loaded.
-module.exports = require.cache[bundle] || process.sourceMapsEnabled ? { entries: require(bundle) } : load();
+exports.entries = require.cache[bundle] || process.sourceMapsEnabled ? require(bundle) : loadBundle();
+exports.saveCache = () => scripts.forEach((script, cache) => fs.writeFileSync(cache, script.createCachedData()));

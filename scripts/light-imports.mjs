@@ -17,12 +17,9 @@ for (const [name, file] of Object.entries(${JSON.stringify(modules)})) {
 `;
 }
 
-/** Code from a code cache cannot use `import()`. And Node's loader of ES modules takes longer to start than pino does. */
+/** Code from a code cache cannot use `import()`. */
 const IMPORT = `'use strict';
-module.exports = async (name) => {
-  if (name.startsWith('node:')) return require(name);
-  return name === 'pino' ? { default: require(name) } : import(name);
-};
+module.exports = async (name) => (name.startsWith('node:') ? require(name) : import(name));
 `;
 
 /** Sends the bundle's imports through two small files that make the start faster. All packages stay outside it. */
@@ -33,8 +30,13 @@ export function lightenImports(bundle) {
   const text = fs
     .readFileSync(bundle, 'utf8')
     .replaceAll('require("rxjs")', 'require("./rxjs.js")')
-    .replace(/(?<![.\w"'`])import\((?=["\w])/g, 'require("./import.js")(')
-    // esbuild leaves these in regular expressions. A single one would double the size of the source in memory.
-    .replace(/[^\0-\x7f]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
-  fs.writeFileSync(bundle, text);
+    // Node's loader of ES modules takes longer to start than pino does.
+    .replaceAll('import("pino")', '({ default: require("pino") })')
+    .replace(/(?<![.\w"'`])import\((?=["\w])/g, 'require("./import.js")(');
+  fs.writeFileSync(bundle, asAscii(text));
+}
+
+/** esbuild leaves other characters in regular expressions. A single one would double the size of the source in memory. */
+export function asAscii(code) {
+  return code.replace(/[^\0-\x7f]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
