@@ -66,7 +66,10 @@ export class Input {
   /** The text, in pieces that never end inside a character. */
   async *texts(): AsyncGenerator<string> {
     const { body, file } = this;
-    if (typeof body === 'string') return yield* piecesOf(body.replace(/^\ufeff/, ''));
+    if (typeof body === 'string') {
+      yield* piecesOf(body.replace(/^\ufeff/, ''));
+      return;
+    }
     const charset = this.charset ?? (body instanceof Content ? body.charset : undefined) ?? this.exchange.charset;
     const decoder = createDecoder({ charset, file, lenient: true, remedy: REMEDY });
     let isFirst = true;

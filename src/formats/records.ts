@@ -1,5 +1,6 @@
 // How the formats that have records hand them on: as a list or a stream, and without the bad ones.
 import type { DataError } from '../base/errors';
+import { isPlainObject } from '../engine/message/convert';
 import type { Context } from '../engine/plugin/context';
 import type { Processor } from '../engine/plugin/contracts';
 import type { Options } from '../engine/plugin/options';
@@ -20,7 +21,7 @@ export class BadRecord {
 export type Batches = () => AsyncGenerator<readonly unknown[]>;
 
 /** Records that are read on demand. Each iteration starts at the first, as a redelivery needs. */
-class RecordStream implements AsyncIterable<unknown> {
+export class RecordStream implements AsyncIterable<unknown> {
   readonly #batches: Batches;
   readonly #skipsBad: boolean;
 
@@ -55,6 +56,8 @@ class RecordStream implements AsyncIterable<unknown> {
 /** Gives the body that the records of an input make. `size` is that of the input, if it is not the body's own. */
 export type RecordReader = (input: Input, batches: Batches, size?: number) => Promise<unknown>;
 
+/** A wider record counts as several, since a small workbook can stand for a great many empty cells. */
+const USUAL_WIDTH = 50;
 const STREAM_IT = 'set lazyLoad="true" to stream its records';
 
 export async function recordReader(options: Options<typeof recordOptions>, context: Context): Promise<RecordReader> {
@@ -69,9 +72,17 @@ export async function recordReader(options: Options<typeof recordOptions>, conte
     }
     input.checkWhole(STREAM_IT, size);
     const list: unknown[] = [];
+    let weight = 0;
+    let fields: number | undefined;
     await sift(input, batches, rejects, (record) => {
-      if (list.push(record) <= maxRecords) return;
-      throw input.error(`there are more than ${maxRecords} records; ${STREAM_IT}, or raise guanaco.formats.maxRecords`);
+      list.push(record);
+      const width = Array.isArray(record)
+        ? record.length
+        : (fields ??= isPlainObject(record) ? Object.keys(record).length : 1);
+      if ((weight += Math.max(1, width / USUAL_WIDTH)) <= maxRecords) return;
+      throw input.error(
+        `there are too many records to hold in a list; ${STREAM_IT}, or raise guanaco.formats.maxRecords`,
+      );
     });
     return list;
   };

@@ -93,6 +93,11 @@ test.each<[string, string | Buffer, unknown]>([
   ['useMaps="true" footerRows="0"', 'a,b\nTotal,1\n', [{ a: 'Total', b: '1' }]],
   ['useMaps="true" ignoreSurroundingSpaces="false"', 'a \n x \n', [{ a: ' x ' }]],
   ['useMaps="true"', 'a\n" x "\n', [{ a: ' x ' }]],
+  [
+    'useMaps="true" commentMarker="#"',
+    'a,b,c,d\n# "x"\n" x ", x , "y" ,\"\"\"z\"\n',
+    [{ a: ' x ', b: 'x', c: 'y', d: '"z' }],
+  ],
   ['charset="windows-1251"', iconv.encode('Москва', 'windows-1251'), [['Москва']]],
   ['trim="true" nullString="NULL" trailingDelimiter="true"', '" a ",NULL,\n', [['a', null]]],
   [`quote="'" escape="\\" commentMarker="#"`, "# x\n'a\\'b',#\n", [["a'b", '#']]],

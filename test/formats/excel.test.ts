@@ -125,3 +125,9 @@ test.each([
 ])('what a sheet cannot hold is refused %#', async (record, message) => {
   await expect(write('<excel dateColumns="day"/>', [record])).rejects.toThrow(message);
 });
+
+test('cells far to the right count against the limit of a list', async () => {
+  const book = await workbookOf({ sheets: { A: row('<c r="XFD1"><v>1</v></c>').repeat(5) } });
+  const properties = { 'guanaco.formats.maxRecords': 1000 };
+  await expect(read('<excel/>', book, { properties })).rejects.toThrow('lazyLoad');
+});

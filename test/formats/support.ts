@@ -1,6 +1,8 @@
 import { ZipFile } from 'yazl';
 import { startEngine } from '../support/engine';
 
+/** Whatever a route answers, for a test to look into. */
+type Reply = ReturnType<typeof JSON.parse>;
 type Options = Parameters<typeof startEngine>[1];
 
 /** Starts a route with these steps. `run` sends it a body, and gives the body that it ends with. */
@@ -11,7 +13,7 @@ export async function stepsOn(steps: string, options?: Options, beside = '') {
     options,
   );
   const run = (body: unknown, headers?: Record<string, unknown>) =>
-    started.engine.request<any>('direct:in', body, headers);
+    started.engine.request<Reply>('direct:in', body, headers);
   return { ...started, run };
 }
 

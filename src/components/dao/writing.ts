@@ -1,7 +1,7 @@
 import { type Awaitable, isPromise } from '../../base/awaitable';
 import { DataError, toError } from '../../base/errors';
 import { Backlog, type Sink } from '../../dao/access/backlog';
-import { type Batch, batchesOf } from '../../dao/access/batches';
+import { type Batch, batchesOf, readingAhead } from '../../dao/access/batches';
 import { BATCH_SIZE, type Draft } from '../../dao/access/draft';
 import { draftOf, type Extent } from '../../dao/access/drafting';
 import { insert, objectOf } from '../../dao/access/inserting';
@@ -13,6 +13,7 @@ import { markFailure } from '../../engine/errors/failure-site';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Processor } from '../../engine/plugin/contracts';
 import { isAmongLastSteps } from '../../engine/transactions/last-steps';
+import { RecordStream } from '../../formats/records';
 import type { Transaction } from '../../tx/transaction';
 import { type Body, BodyRecords } from './body';
 import { mayBeCaught, turns } from './catching';
@@ -108,13 +109,14 @@ export class RecordWriter {
   async #write(body: Body, exchange: Exchange): Promise<void> {
     const { binding } = this.endpoint;
     const tally: Tally = { count: 0, rejected: 0, objects: [] };
-    const batches = batchesOf(
+    const inTurn = batchesOf(
       binding,
       body,
       this.endpoint.intakeFor(exchange),
       this.#extent,
       this.rejects !== undefined,
     );
+    const batches = body.records instanceof RecordStream ? readingAhead(inTurn) : inTurn;
     if (this.rejects) {
       await binding.writing(async (transaction) => {
         for await (const batch of batches) await this.#keepGood(batch, exchange, transaction, tally);

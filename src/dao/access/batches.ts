@@ -61,3 +61,18 @@ export async function* batchesOf(
   }
   if (batch.drafts.length + batch.misfits.length > 0) yield batch;
 }
+
+/** Reads the next batch while the store works on this one. Only for a source whose reading touches nothing else. */
+export async function* readingAhead(batches: AsyncGenerator<Batch>): AsyncGenerator<Batch> {
+  try {
+    for (let read = await batches.next(); !read.done;) {
+      const ahead = batches.next();
+      // A bad record further on is reported in its turn, unless this batch fails first.
+      ahead.catch(() => undefined);
+      yield read.value;
+      read = await ahead;
+    }
+  } finally {
+    await batches.return(undefined);
+  }
+}

@@ -23,4 +23,4 @@ export function describeRecord(entity: string, { at, number }: { at?: Position; 
 }
 
 /** How many rows go to a store at once. */
-export const BATCH_SIZE = 5000;
+export const BATCH_SIZE = 2000;

@@ -4,8 +4,8 @@ import { hasHeaderRow, usesMaps } from '../table/options';
 import { tableRecords } from '../table/read';
 import type { Row } from '../table/row';
 import type { CsvOptions, Dialect } from './options';
-import { RowParser } from './row-parser';
 import { findSeparator, hasSpaceAfterSeparators, type Sample } from './separator';
+import { ShortcutParser } from './shortcut';
 
 const SAMPLE_SIZE = 1 << 15;
 /** Excel's way to name the separator. */
@@ -18,7 +18,7 @@ function begin(
   options: CsvOptions,
   dialect: Dialect,
   input: Input,
-): [RowParser, string] {
+): [ShortcutParser, string] {
   const [separatorLine = '', named] = SEPARATOR_LINE.exec(head) ?? [];
   const text = head.slice(separatorLine.length);
   const firstLine = named === undefined ? 1 : 2;
@@ -28,12 +28,12 @@ function begin(
   const trims =
     options.ignoreSurroundingSpaces ??
     (options.trim || hasHeader || usesMaps(options) || hasSpaceAfterSeparators(sample, dialect, delimiter));
-  return [new RowParser({ ...dialect, delimiter, trims }, firstLine), text];
+  return [new ShortcutParser({ ...dialect, delimiter, trims }, firstLine), text];
 }
 
 async function* rowsOf(input: Input, options: CsvOptions, dialect: Dialect): AsyncGenerator<Row[]> {
   const { maxRecordSize } = input.engine.settings(formatSettings);
-  let parser: RowParser | undefined;
+  let parser: ShortcutParser | undefined;
   let head = '';
   for await (let text of input.texts()) {
     if (!parser) {

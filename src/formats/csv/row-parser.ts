@@ -8,7 +8,9 @@ export interface Syntax extends Dialect {
   readonly trims: boolean;
 }
 
-const LINE_BREAK = /\r\n?|\n/g;
+export const LINE_BREAK = /\r\n?|\n/g;
+const AFTER_QUOTE =
+  'text follows a closing quote, so a quote is missing or not doubled; if the file escapes quotes or has none, set escape or quoteDisabled';
 
 class TextRow implements Row {
   fault: Fault | undefined = undefined;
@@ -115,41 +117,47 @@ export class RowParser {
     this.#rowStart = info.bytes;
     // Else it builds an error, only to drop it, for each row that is not as wide as the first.
     (info as { records: number }).records = 0;
-    for (let index = 0; index < cells.length; index++) if (this.#isDoubtful(cells[index])) this.#settle(row, index);
+    if (cells.some((cell) => this.#isDoubtful(cell))) settle(row, this.syntax);
     this.#rows.push(row);
   }
 
   #isDoubtful(cell: string): boolean {
     const { quote, escape, trims } = this.syntax;
     if (cell === '') return false;
-    return (
-      cell[0] === quote ||
-      (trims && cell.charCodeAt(cell.length - 1) <= 0x20) ||
-      (escape !== quote && cell.includes(escape!))
-    );
+    return cell[0] === quote || (trims && cell !== cell.trimEnd()) || (escape !== quote && cell.includes(escape!));
   }
+}
 
-  /** A cell whose closing quote has something after it comes with its quotes still on. */
-  #settle(row: TextRow, index: number): void {
-    const { quote, escape, trims } = this.syntax;
-    const cell = row.cells[index];
+/** Where the first cell of a row starts in its text. */
+function afterComments(text: string, { comment }: Syntax): number {
+  const line = /.*(?:\r\n?|\n)/y;
+  let at = 0;
+  while (text[at] === comment && line.test(text)) at = line.lastIndex;
+  return at;
+}
+
+/**
+ * Walks the row's text beside its cells, to see which stood in quotes. One whose closing quote has something after it
+ * comes from the library with its quotes still on.
+ */
+function settle(row: TextRow, syntax: Syntax): void {
+  const { delimiter, quote, escape, trims } = syntax;
+  const text = row.content();
+  let at = afterComments(text, syntax);
+  for (const [index, cell] of row.cells.entries()) {
+    while (trims && /[^\S\r\n]/.test(text[at] ?? '') && !text.startsWith(delimiter, at)) at++;
     const bare = trims ? cell.trimEnd() : cell;
-    if (this.#standsInQuotes(cell, row)) return;
-    if (escape !== quote && bare.includes(escape!) && bare[0] !== quote) {
-      row.fault ??= { reason: `the escape character ${escape} is read only inside quotes`, column: index + 1 };
-    } else if (bare[0] !== quote || bare === '') {
+    let written = cell;
+    if (quote === undefined || text[at] !== quote) {
       row.cells[index] = bare;
-    } else if (bare.length > 1 && bare.endsWith(quote!) && this.#standsInQuotes(bare.slice(1, -1), row)) {
+      if (escape !== quote && cell.includes(escape!))
+        row.fault ??= { reason: `the escape character ${escape} is read only inside quotes`, column: index + 1 };
+    } else if (!text.startsWith((written = inQuotes(cell, syntax)), at)) {
       row.cells[index] = bare.slice(1, -1);
-    } else {
-      const reason =
-        'text follows a closing quote, so a quote is missing or not doubled; if the file escapes quotes or has none, set escape or quoteDisabled';
-      row.fault ??= { reason, column: index + 1 };
+      written = inQuotes(row.cells[index], syntax) + cell.slice(bare.length);
+      if (!text.startsWith(written, at)) row.fault ??= { reason: AFTER_QUOTE, column: index + 1 };
     }
-  }
-
-  #standsInQuotes(cell: string, row: TextRow): boolean {
-    return this.syntax.quote !== undefined && row.content().includes(inQuotes(cell, this.syntax));
+    at += written.length + delimiter.length;
   }
 }
 

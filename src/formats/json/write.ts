@@ -24,7 +24,10 @@ function textOf(value: unknown, exchange: Exchange, { prettyPrint, include }: St
 
 export async function* jsonTexts(exchange: Exchange, style: Style): AsyncGenerator<string> {
   const { body } = exchange;
-  if (!isStream(body) && !isList(body)) return yield textOf(body, exchange, style);
+  if (!isStream(body) && !isList(body)) {
+    yield textOf(body, exchange, style);
+    return;
+  }
   const space = style.prettyPrint ? ' ' : '';
   let before = '[';
   for await (const item of body) {

@@ -43,7 +43,7 @@ export function headerIndex(rows: readonly Row[], input: Input): number {
 export function namesIn(header: Row, input: Input): string[] {
   const { cells, line, fault } = header;
   if (fault) throw input.error(`in the header, ${fault.reason}`, { line, column: fault.column });
-  const names = cells.map((cell) => (isBlank(cell) ? '' : String(cell as string).trim()));
+  const names = cells.map((cell) => (isBlank(cell) ? '' : String(cell).trim()));
   const columns = new Map<string, number>();
   names.forEach((name, index) => {
     const earlier = columns.get(name);

@@ -135,7 +135,10 @@ export async function* tableRecords(
     if (maker || held.length >= ROWS_SAMPLED) yield release(footerRows ?? 1);
   }
   const last = release(footerRows ?? 1);
-  if (footerRows !== undefined) return yield last;
+  if (footerRows !== undefined) {
+    yield last;
+    return;
+  }
   checkLastRow(held[0], rules, input);
   yield last.concat(release(0));
 }

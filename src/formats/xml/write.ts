@@ -47,7 +47,10 @@ export async function* xmlTexts(exchange: Exchange, style: Style): AsyncGenerato
   const { rootName, itemName, prettyPrint, include } = style;
   const margin = prettyPrint ? '\n' : '';
   const plain = (value: unknown): Plain => included(plainData(value, exchange), include);
-  if (!isStream(body) && !isList(body)) return yield element(rootName, plain(body), margin, style).trimStart() + margin;
+  if (!isStream(body) && !isList(body)) {
+    yield element(rootName, plain(body), margin, style).trimStart() + margin;
+    return;
+  }
   yield `<${rootName}>`;
   for await (const item of body) yield element(itemName, plain(item), margin && `${margin}  `, style);
   yield `${margin}</${rootName}>${margin}`;

@@ -106,7 +106,10 @@ function yamlText(value: Plain): string {
 
 export async function* yamlTexts(exchange: Exchange): AsyncGenerator<string> {
   const { body } = exchange;
-  if (!isStream(body)) return yield yamlText(plainData(body, exchange));
+  if (!isStream(body)) {
+    yield yamlText(plainData(body, exchange));
+    return;
+  }
   let isEmpty = true;
   for await (const item of body) {
     isEmpty = false;
