@@ -26,6 +26,7 @@ import { sftp } from './sftp';
 import { jdbc, sql, sqlComponentBean } from './sql';
 import { streamComponent } from './stream';
 import { timerComponent } from './timer';
+import { sslContextParameters } from './tls';
 import { validator } from './validator';
 import { workerSettings } from './xml-workers/settings';
 import { xslt, xsltSaxon } from './xslt';
@@ -62,6 +63,7 @@ export const components = [
   springRabbitmqComponent,
   sql,
   sqlComponentBean,
+  sslContextParameters,
   streamComponent,
   stubComponent,
   timerComponent,

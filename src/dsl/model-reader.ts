@@ -43,6 +43,9 @@ const WITHOUT_EFFECT: Readonly<Record<string, string>> = {
   service: 'there is no OSGi registry',
 };
 
+/** The interfaces of an OSGi reference that a `JmsComponent` bean can stand in for. */
+const COMPONENT_INTERFACE = /^org\.apache\.camel\.Component$|\.(?:Jms|ActiveMQ)Component$/;
+
 const NO_BROKER =
   'no broker is started, and nothing listens on its connectors; ' +
   'jms: and activemq: URIs are served by the RabbitMQ of guanaco.rabbitmq.url';
@@ -118,6 +121,7 @@ export class ModelReader {
     if (name === 'bean' || (name === 'beans' && entryOf(node, 'type'))) return this.#addBean(node);
     if (CONTAINERS.includes(name)) return this.#readAll(node.entries, scope, name);
     if (CONTEXTS.includes(name)) return this.#readAll(node.entries, this.#newScope(textIn(node, 'id')), name);
+    if (name === 'reference' && COMPONENT_INTERFACE.test(textIn(node, 'interface') ?? '')) return this.#expectComponent(node);
     const reason = whyWithoutEffect(name, parent);
     if (reason !== undefined) return this.problems.add('notice', `${name} has no effect: ${reason}`, at);
 
@@ -139,6 +143,8 @@ export class ModelReader {
       case 'list':
       case 'set':
         return this.#addCollection(node);
+      case 'constant':
+        return this.#addConstant(node);
       case 'broker':
         return this.problems.add('warning', NO_BROKER, at);
       default:
@@ -190,6 +196,25 @@ export class ModelReader {
     const sources = configuredSources(bean);
     if (sources) this.#propertySources.push(...sources);
     else this.#beans.push(bean);
+  }
+
+  #expectComponent(node: Syntax): void {
+    const id = textIn(node, 'id');
+    this.#beans.push({
+      id,
+      className: undefined,
+      isExpected: true,
+      constructorArguments: [],
+      properties: new Map(),
+      at: node.at,
+    });
+  }
+
+  /** Spring's `util:constant`. */
+  #addConstant(node: Syntax): void {
+    const [, className, staticField] = /^(?:(.*)\.)?(.*)$/s.exec(textIn(node, 'staticField') ?? '')!;
+    const id = textIn(node, 'id');
+    this.#beans.push({ id, className, staticField, constructorArguments: [], properties: new Map(), at: node.at });
   }
 
   /** Spring's `util:map`, `util:list` and `util:set`. */

@@ -22,6 +22,10 @@ export interface BeanModel {
   readonly value?: BeanValue;
   readonly constructorArguments: readonly BeanValue[];
   readonly properties: ReadonlyMap<string, BeanValue>;
+  /** It defines nothing, and only says that another file defines a component under this id. */
+  readonly isExpected?: boolean;
+  /** The bean is this static field of the class. */
+  readonly staticField?: string;
   readonly factoryBean?: string;
   readonly factoryMethod?: string;
   /** Set if the class is a builder: it takes the properties, and this method of it gives the bean. */

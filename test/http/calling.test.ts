@@ -3,6 +3,7 @@ import { DataError, OutageError } from '../../src';
 import { loadEngine, loadError, startEngine } from '../support/engine';
 import { call, recordingServer, serve } from '../support/http';
 import { freePort } from '../support/tcp-proxy';
+import { until } from '../support/wait';
 import { header, reply, route, SEEN, startServing } from './support';
 
 const calling = (uri: string, options?: Parameters<typeof startEngine>[1]) =>
@@ -176,4 +177,16 @@ test('the spellings of servers can call too, and as sources take no unknown opti
   await (await calling(`netty4-http:${url}/a?b=1`)).engine.send('direct:in');
   expect(requests[0].url).toBe('/a?b=1');
   expect(await loadError(route('jetty:http://127.0.0.1:0/a?matchOnUriPrefx=true', SEEN))).toContain('matchOnUriPrefix');
+});
+
+test('stream:http reads lines, and drops one that a broken connection left unfinished', async () => {
+  let requests = 0;
+  const url = await serve((_, response) => {
+    if (requests++ === 0) response.write('a\nhal', () => setTimeout(() => response.destroy(), 50));
+    else response.write('b\n');
+  });
+  const { engine, bodies } = await startEngine(route(`stream:http?httpUrl=${url}&amp;scanStream=true`, SEEN));
+  await until(() => bodies.length === 2);
+  await engine.stop();
+  expect(bodies).toEqual(['a', 'b']);
 });

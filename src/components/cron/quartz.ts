@@ -1,3 +1,6 @@
+import { ConfigError } from '../../base/errors';
+import { nearest } from '../../base/suggest';
+import type { Context } from '../../engine/plugin/context';
 import { defineComponent } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
 import { type Schedule, ticks } from '../timer/ticks';
@@ -19,6 +22,7 @@ const options = {
   autoStartScheduler: option.refused('set autoStartup="false" on the route', true),
   customCalendar: option.refused('leave out the days in the schedule, or with a filter'),
   stateful: option.ignored('the next message always waits for room in the route'),
+  trigger: option.map('Other properties of the trigger. Those that would change the schedule are refused.'),
   job: option.map('Accepted and without effect, since jobs are not stored.'),
   deleteJob: option.ignored(NO_STORE),
   pauseJob: option.ignored(NO_STORE),
@@ -27,6 +31,16 @@ const options = {
   usingFixedCamelContextName: option.ignored(NO_STORE),
   prefixJobNameWithEndpointId: option.ignored(NO_STORE),
 };
+
+/** Quartz takes any name here. One that would change when messages come must not be dropped unseen. */
+function checkTriggerProperty(name: string, context: Context): void {
+  const likely = nearest(`trigger.${name}`, Object.keys(options));
+  if (likely) throw new ConfigError(`quartz: has no option "trigger.${name}"; did you mean ${likely}?`);
+  if (/start|end|cron|calendar|repeat|fire|zone|times/i.test(name)) {
+    throw new ConfigError(`trigger.${name} is not supported; write the schedule with cron`);
+  }
+  context.notice(`trigger.${name} has no effect: ${NO_STORE}`);
+}
 
 async function scheduleOf(given: Options<typeof options>): Promise<Schedule> {
   const wait = given.triggerStartDelay + given.startDelayedSeconds * 1000;
@@ -54,6 +68,7 @@ export const quartzComponent = defineComponent({
     options,
     async create(given, context) {
       if (given.job.size > 0) context.notice(`job.* has no effect: ${NO_STORE}`);
+      for (const property of given.trigger.keys()) checkTriggerProperty(property, context);
       const [name, group = given.groupName] = given.triggerName.split('/').reverse();
       const describe: Schedule['describe'] = ({ headers }, { due, fired }) => {
         headers.setAll({

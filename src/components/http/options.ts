@@ -1,5 +1,5 @@
 import { option, type Options } from '../../engine/plugin/options';
-import { tlsOption } from '../http-message/tls';
+import { tlsOption } from '../tls/option';
 
 const POOL = 'connections are opened as they are needed, and kept for a few seconds';
 const JAVA_CLIENT = 'there is no Java HTTP client to configure';

@@ -7,7 +7,7 @@ import type { EndpointContext } from '../../engine/plugin/context';
 import type { Processor } from '../../engine/plugin/contracts';
 import { HaltedError } from '../../engine/run/sleep';
 import { readBody } from '../http-message/read-body';
-import { tlsOf } from '../http-message/tls';
+import { tlsOf } from '../tls/option';
 import { checkedMethod, grouped, receivedHeaders } from '../http-message/wire-headers';
 import { httpSettings } from '../http-server/settings';
 import { client, type Request, type Transport } from './client';

@@ -1,9 +1,10 @@
+import type { SecureContextOptions } from 'node:tls';
 import { ConfigError } from '../../base/errors';
 import { suggest } from '../../base/suggest';
 import { defineComponent } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
 import { commonOptions, NO_THREADS, serve } from '.';
-import { tlsOf, tlsOption } from '../http-message/tls';
+import { tlsOf, tlsOption } from '../tls/option';
 import { parseAddress } from '../http-server/address';
 import { clientOptions } from '../http/options';
 import type { Place } from './servers';
@@ -42,7 +43,8 @@ function placeOf(url: string, sslContextParameters: object | undefined): Place &
   const [, scheme = 'http', host, port, path = '/'] =
     /^(?:(https?):\/\/)?(\[[^\]]*\]|[\w.-]+)(?::(\d+))?(\/.*)?$/i.exec(url) ?? [];
   if (!host) throw new ConfigError(`"${url}" is no address to serve; write it as http://HOST:PORT/path`);
-  const tls = tlsOf(sslContextParameters);
+  const given: (SecureContextOptions & { whenServing?: object }) | undefined = tlsOf(sslContextParameters);
+  const tls = given && { ...given, ...given.whenServing };
   const isSecure = scheme.toLowerCase() === 'https';
   if (isSecure !== (tls !== undefined)) {
     throw new ConfigError('https and sslContextParameters, a bean with key and cert, go together');

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { SecureContextOptions } from 'node:tls';
+import { isDeepStrictEqual } from 'node:util';
 import { ConfigError } from '../../base/errors';
 import type { Context, EngineContext } from '../../engine/plugin/context';
 import type { Consumer } from '../../engine/plugin/contracts';
@@ -63,8 +64,8 @@ export class Servers {
     const place = { ...given, host: given.host.toLowerCase() === 'localhost' ? LOOPBACK : given.host };
     const key = formatAddress(place);
     const known = this.#servers.get(key);
-    if (known && Boolean(known.place.tls) !== Boolean(place.tls)) {
-      throw new ConfigError(`${key} cannot serve both http and https`);
+    if (known && !isDeepStrictEqual(known.place.tls, place.tls)) {
+      throw new ConfigError(`all routes on ${key} must have the same scheme and sslContextParameters`);
     }
     if (known) return known;
     const server: Server = { place, named: new Router(), all: new Router(), hasNamed: false };

@@ -10,8 +10,8 @@ import { fileSink, producerOptions, streamProducer, streamSink } from './produce
 const options = {
   kind: option
     .choice(
-      ['in', 'out', 'err', 'file', 'header'],
-      'Standard input, output or error, a file, or the `Writable` in the header `stream`.',
+      ['in', 'out', 'err', 'file', 'header', 'http'],
+      'Standard input, output or error, a file, the `Writable` in the header `stream`, or the response to a GET.',
     )
     .required(),
   fileName: option.text('The file of `stream:file`.'),
@@ -33,14 +33,16 @@ function fileOf(
 
 export const streamComponent = defineComponent({
   name: 'stream',
-  doc: 'Reads lines from standard input or a file, and writes to standard output, standard error or the end of a file.',
+  doc: 'Reads lines from standard input, a file or a URL, and writes to standard output, standard error or the end of a file.',
   path: 'kind',
   options,
   consumer: {
     options: consumerOptions,
     create(given, context) {
-      if (given.kind !== 'in' && given.kind !== 'file')
-        throw new ConfigError(`stream:${given.kind} cannot be read; use stream:in or stream:file`);
+      if (!['in', 'file', 'http'].includes(given.kind))
+        throw new ConfigError(`stream:${given.kind} cannot be read; use stream:in, stream:file or stream:http`);
+      if ((given.kind === 'http') !== (given.httpUrl !== undefined))
+        throw new ConfigError('stream:http and httpUrl need each other');
       return new StreamConsumer(fileOf(given, context), given, context);
     },
   },
@@ -49,6 +51,7 @@ export const streamComponent = defineComponent({
     create(given, context) {
       const { kind } = given;
       if (kind === 'in') throw new ConfigError('stream:in cannot be written to; use stream:out');
+      if (kind === 'http') throw new ConfigError('stream:http cannot be written to; use http:');
       const file = fileOf(given, context);
       const sink =
         file === undefined

@@ -14,6 +14,7 @@ export class Beans {
   readonly #models = new Map<string, BeanModel>();
   readonly #anonymous: BeanModel[] = [];
   readonly #instances = new Map<string, Promise<unknown>>();
+  readonly #expected = new Set<string | undefined>();
   readonly #making: string[] = [];
 
   constructor(
@@ -24,6 +25,7 @@ export class Beans {
   ) {}
 
   define(model: BeanModel): void {
+    if (model.isExpected) return void this.#expected.add(model.id);
     const earlier = model.id === undefined ? undefined : this.#models.get(model.id);
     if (earlier) {
       const message = `the bean ${model.id} replaces the one defined at ${formatPosition(earlier.at)}`;
@@ -47,6 +49,11 @@ export class Beans {
     if (!builtInClasses) return all;
     const wanted = builtInClasses.map((name) => this.registry.find('bean', name));
     return all.filter((id) => this.isBuiltIn(id) && wanted.includes(this.#builtInOf(id)));
+  }
+
+  /** Whether a file counts on another to define this component, and none does. */
+  isAwaited(id: string): boolean {
+    return this.#expected.has(id) && !this.has(id);
   }
 
   isBuiltIn(id: string): boolean {

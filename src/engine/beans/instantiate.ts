@@ -25,6 +25,7 @@ export async function instantiate(model: BeanModel, site: Site): Promise<unknown
   if (model.className === undefined) throw new ConfigError(`the bean ${model.id ?? ''} needs a class`);
   const className = site.placeholders.resolveInBean(model.className) ?? '';
   const found = await beans.classes.find(className);
+  if (model.staticField !== undefined) return staticField(found, className, model.staticField);
   if (found !== undefined) return construct(found, model, site);
 
   const simple = simpleClassName(className);
@@ -37,6 +38,12 @@ export async function instantiate(model: BeanModel, site: Site): Promise<unknown
   const likely = nearest(simple, registry.names('bean'));
   const tried = `the class ${className} was not found; tried ${beans.classes.placesTried(className)}`;
   throw new MissingError(likely ? `${tried}; did you mean ${likely}?` : tried);
+}
+
+function staticField(owner: unknown, className: string, name: string): unknown {
+  const value = (owner as Members | undefined)?.[name];
+  if (value !== undefined) return value;
+  throw new MissingError(`no class ${className} with the static field ${name} was found; define it in beans/`);
 }
 
 async function valuesOf(values: Iterable<BeanValue>, site: Site): Promise<unknown[]> {

@@ -2,7 +2,7 @@ import { ConfigError } from '../../base/errors';
 import type { Position } from '../../base/position';
 import { suggest } from '../../base/suggest';
 import { Given, type OptionValue } from '../../model/definition';
-import { AlreadyReported } from '../../model/problems';
+import { AlreadyReported, MissingError } from '../../model/problems';
 import type { EndpointUri } from '../../model/uri';
 import { type ComponentPlugin, ConfiguredComponent } from '../plugin/definitions';
 import { option, type Schema } from '../plugin/options';
@@ -27,7 +27,10 @@ export interface FoundComponent {
 }
 
 /** A scheme is the id of a component's bean, or else the name of a component. */
-export async function findComponent(scheme: string, site: Site): Promise<FoundComponent> {
+export async function findComponent(
+  { scheme, path }: Pick<EndpointUri, 'scheme' | 'path'>,
+  site: Site,
+): Promise<FoundComponent> {
   if (scheme === '') throw new ConfigError('this URI begins with an expression; use toD to send to it');
   const { registry, beans } = site.loader;
   const named = registry.find('component', scheme);
@@ -36,6 +39,10 @@ export async function findComponent(scheme: string, site: Site): Promise<FoundCo
   const configured = bean instanceof ConfiguredComponent ? bean : undefined;
   const component = configured ? registry.find('component', configured.scheme) : named;
   if (component) return { component, defaults: configured?.defaults ?? {} };
+  // The only components that a bean can define are those of a broker.
+  if (beans.isAwaited(scheme) && /^(?:queue|topic):/.test(path)) {
+    throw new MissingError(`there is no OSGi registry; define the bean ${scheme}, such as a JmsComponent`);
+  }
   throw new ConfigError(unknownName('component', scheme, registry.names('component')), {
     at: site.problems.locate(scheme, site.at),
     javaClass: 'org.apache.camel.NoSuchEndpointException',

@@ -41,7 +41,7 @@ function resolvePair([name, value]: [string, string], { placeholders }: Site): [
 async function checkNames(address: string, options: [string, string][], site: Site): Promise<void> {
   const scheme = /^([\w+.-]+)(:|$)/.exec(address)?.[1];
   if (scheme === undefined || scheme === 'ref') return;
-  const { component } = await findComponent(scheme, site);
+  const { component } = await findComponent({ scheme, path: address.slice(scheme.length + 1) }, site);
   readUriOptions({ scheme, path: '', options: options.filter(([name]) => !name.includes('{{')) }, component, site);
 }
 

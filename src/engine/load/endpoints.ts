@@ -39,7 +39,7 @@ async function rewritten(written: EndpointUri, side: SideName, site: Site): Prom
   for (const { rewriteUri } of site.loader.instrumentation) {
     if (!rewriteUri) continue;
     // An endpoint that cannot be served may still be replaced. If it is not, the caller reports it.
-    const found = await findComponent(uri.scheme, site).catch(() => undefined);
+    const found = await findComponent(uri, site).catch(() => undefined);
     uri = rewriteUri(uri, side, found?.component);
   }
   return uri;
@@ -53,7 +53,7 @@ async function openEndpoint<Side extends SideName>(
   const { loader } = site;
   const written = typeof given === 'string' ? await resolveUri(given, site) : given;
   const uri = await rewritten(written, sideName, site);
-  const { component, defaults } = await findComponent(uri.scheme, site);
+  const { component, defaults } = await findComponent(uri, site);
   const side = component[sideName];
   if (!side)
     throw new ConfigError(`${uri.scheme}: ${sideName === 'consumer' ? 'cannot be read from' : 'cannot be sent to'}`);
@@ -119,7 +119,7 @@ export async function createPoller(given: string | EndpointUri, site: Site): Pro
 
 /** The component behind a URI whose values come later. */
 export async function checkEndpoint(uri: EndpointUri, site: Site): Promise<ComponentPlugin> {
-  const { component } = await findComponent(uri.scheme, site);
+  const { component } = await findComponent(uri, site);
   readUriOptions(uri, component, site);
   return component;
 }

@@ -27,7 +27,7 @@ export const routeHeadOptions = {
   routeConfigurationId: option.list('The route configurations whose clauses cover this route; `*` is a wildcard.'),
   nodePrefixId: option.text('Put in front of the ids of its steps.'),
   routeProperty: option.ignored('nothing reads the properties of a route'),
-  routePolicyRef: option.refused('pause and resume routes through the engine, or use throttle or cron:'),
+  routePolicyRef: option.list('Beans that watch the route, and may pause and resume routes.'),
 };
 
 export const fromOptions = {

@@ -14,6 +14,7 @@ import { RunningRoute } from '../run/route';
 import { createConsumer } from './endpoints';
 import { enterStep } from './outline';
 import { resolveOptions } from './resolve-options';
+import { applyRoutePolicy } from './route-policy';
 import { fromOptions, routeHeadOptions } from './route-schema';
 import { attempt, type RouteBuild, type Site, siteOf } from './site';
 import { compileSteps } from './steps';
@@ -61,6 +62,8 @@ export async function compileRoute(
   const site = { ...entry, build };
   await attempt(site, () => compileSource(from, build, site));
 
+  const policyAt = { ...site, at: positionOf(definition, 'routePolicyRef') };
+  for (const id of head.routePolicyRef ?? []) await attempt(policyAt, () => applyRoutePolicy(id, build, engine));
   for (const { onRoute } of loader.instrumentation) onRoute?.(route, hooksOf(build, false), engine);
   if (head.trace ?? around.defaults.trace)
     build.stepWrappers.push((processor, step) => traced(processor, step.id, step.label, site));

@@ -41,8 +41,7 @@ const NEAREST: Readonly<Record<Kind, Readonly<Record<string, string>>>> = {
     'packageScan contextScan':
       'Java classes cannot run here; write those routes in XML, YAML or with the TypeScript builder',
     'transformers validators': 'use explicit unmarshal, marshal and validator: steps',
-    'sslContextParameters keyStoreParameters':
-      "Java key stores cannot be read; make it a bean with Node's key, cert and ca",
+    keyStoreParameters: 'write it as the keyStore of an sslContextParameters',
     'authorizationPolicy authenticationManager userService':
       'check callers in a bean, or in a server or proxy in front',
     embeddedDatabase: 'use a DataSource bean; without a URL it is the embedded SQLite',

@@ -3,6 +3,7 @@ import { nearest } from '../../../base/suggest';
 import type { Expression } from '../../../engine/plugin/contracts';
 import type { Compiler } from '../compiler';
 import { CALL_FUNCTIONS, callFunctions } from './calls';
+import { customFunction } from './custom';
 import { dateFunctions } from './dates';
 import { fileFunctions } from './file';
 import { LOOKUP_FUNCTIONS, lookupFunctions } from './lookups';
@@ -26,5 +27,10 @@ export async function compileFunction(text: string, compiler: Compiler): Promise
     const expression = await family(text, compiler);
     if (expression) return expression;
   }
+  // A slip in the name of one of ours is no missing bean.
+  const [word] = /^\w*/.exec(text)!;
+  const mayBeBean = compiler.context.beanIds().includes(word) || !nearest(word, NAMES);
+  const custom = mayBeBean ? await customFunction(text, compiler) : undefined;
+  if (custom) return custom;
   throw new ConfigError(text === '' ? 'the function is empty' : `unknown function; ${advice(text)}`);
 }

@@ -3,7 +3,7 @@ import { ConfigError } from '../../base/errors';
 import { option } from '../../engine/plugin/options';
 
 export const tlsOption = option.ref<object>(
-  "A bean with Node's TLS options, such as `{ key, cert, ca }`. Java key stores cannot be read.",
+  "An `sslContextParameters` element, or a bean with Node's TLS options, such as `{ key, cert, ca }`.",
 );
 
 export function tlsOf(bean: object | undefined): SecureContextOptions | undefined {
