@@ -31,6 +31,11 @@ export interface CoordinatorOptions {
   readonly onPoint?: CrashHook;
 }
 
+type Prepared = Omit<Work, 'writers' | 'moreFollow'> & { readonly branches: Participant[]; readonly readOnly: boolean };
+
+/** With this many transactions queueing to commit, their tails are worth gathering. */
+const BUSY = 4;
+
 /** @internal Joins the parts behind one transaction manager: its node, the commit protocol, and recovery. */
 export class Coordinator implements Parts {
   readonly syncer = new Syncer();
@@ -52,6 +57,7 @@ export class Coordinator implements Parts {
   readonly #staging = new Set<string>();
   readonly #committing = new Set<Promise<unknown>>();
   readonly #intended = new Map<string, Set<Promise<unknown>>>();
+  #queueing = 0;
   #leftFiles = false;
   #knowsMore = false;
   #serial = 0;
@@ -135,7 +141,9 @@ export class Coordinator implements Parts {
   intend(files: readonly FileAction[], deciding: Promise<unknown>): void {
     const targets = targetsOf(files);
     for (const target of targets) this.#intended.set(target, (this.#intended.get(target) ?? new Set()).add(deciding));
+    this.#queueing++;
     const forget = (): void => {
+      this.#queueing--;
       for (const target of targets) {
         const all = this.#intended.get(target);
         if (all?.delete(deciding) && all.size === 0) this.#intended.delete(target);
@@ -154,7 +162,7 @@ export class Coordinator implements Parts {
     return false;
   }
 
-  async commit(work: Omit<Work, 'writers'> & { branches: Participant[]; readOnly: boolean }): Promise<Outcome> {
+  async commit(work: Prepared): Promise<Outcome> {
     const committing = this.#commit(work);
     this.#committing.add(committing);
     return committing.finally(() => this.#committing.delete(committing));
@@ -186,7 +194,7 @@ export class Coordinator implements Parts {
     for (const log of this.#logs.values()) log.close();
   }
 
-  async #commit(work: Omit<Work, 'writers'> & { branches: Participant[]; readOnly: boolean }): Promise<Outcome> {
+  async #commit(work: Prepared): Promise<Outcome> {
     const writers = work.branches.filter(({ branch }) => !work.readOnly && branch.wrote !== false);
     // Other machines cannot read this one's journal.
     const shared = work.delivery && writers.length === 0 && this.nodes.cluster?.shared && this.nodes.cluster.database;
@@ -196,7 +204,7 @@ export class Coordinator implements Parts {
     let outcome: Outcome;
     try {
       if (work.files.length + work.actions.length > 0 || writers.length > 1) await this.start();
-      outcome = await this.#protocol.commit({ writers, ...work });
+      outcome = await this.#protocol.commit({ writers, moreFollow: this.#queueing >= BUSY, ...work });
     } catch (error) {
       await extra?.branch.rollback();
       if (error instanceof UnknownOutcomeError) void error.settled.then(() => this.#staging.delete(work.key));
@@ -220,6 +228,7 @@ export class Coordinator implements Parts {
     this.#protocol.close();
     await this.#recovery.close();
     await this.finisher.close();
+    await this.syncer.idle();
     await this.nodes.close(this.#leftFiles || this.#staging.size > 0 || !this.finisher.idle);
   }
 }

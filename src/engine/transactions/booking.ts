@@ -45,7 +45,8 @@ export class Booking {
   async run(steps: Processor): Promise<void> {
     const plan = this.#plan;
     if (!plan) return this.#watched(steps);
-    if (this.queue && this.queue.length >= MOST_COMMITTING) await this.queue[this.queue.length - MOST_COMMITTING].ended;
+    // Waiting for half of the queue lets inputs run in bursts, which costs much less than one between two commits.
+    if (this.queue && this.queue.length >= MOST_COMMITTING) await this.queue[MOST_COMMITTING / 2].ended;
     try {
       await retryingConflicts(this.engine, this.delivery.exchange, () => this.#attempt(plan, steps));
     } catch (error) {

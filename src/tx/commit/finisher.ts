@@ -55,12 +55,14 @@ export class Finisher {
     this.#leaveTargets(job);
   }
 
-  start(job: Job): void {
+  /** With `moreFollow`, the job waits a moment for the next ones. */
+  start(job: Job, moreFollow = false): void {
     for (const target of job.targets) this.#byTarget.get(target)?.delete(job);
     this.announce(job);
     job.decided = true;
     this.#queue.push(job);
-    this.#run();
+    if (moreFollow) void this.#parts.syncer.nextGroup().then(() => this.#run());
+    else this.#run();
   }
 
   /** Waits for the commits that change this file. Throws if one of them cannot. */
@@ -83,7 +85,7 @@ export class Finisher {
   }
 
   #run(): void {
-    this.#running ??= this.#drain();
+    if (this.#queue.length > 0) this.#running ??= this.#drain();
   }
 
   async #drain(): Promise<void> {

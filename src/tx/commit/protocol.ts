@@ -28,6 +28,8 @@ export interface Work {
   readonly startedAt: number;
   /** Resolves when the transaction before it is decided. */
   readonly turn: Promise<void> | undefined;
+  /** Whether other transactions are queueing to commit. */
+  readonly moreFollow: boolean;
   /** The branches that have written. */
   readonly writers: readonly Participant[];
   /** Resolves when the staged files are on disk. A power cut must never find a decision without them. */
@@ -97,7 +99,7 @@ export class Protocol {
     }
     void job.finished.then(end);
     this.parts.at('commit:decided');
-    this.finisher.start(job);
+    this.finisher.start(job, work.moreFollow);
     return job;
   }
 

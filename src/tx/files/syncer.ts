@@ -6,7 +6,7 @@ import { errorCode } from '../../base/errors';
 /** Syncs that run at once. They share the file system's own commit, and more would only wait for a thread. */
 const PARALLEL = 16;
 
-/** Milliseconds for which syncs that are not urgent are gathered. */
+/** Milliseconds for which work that is not urgent is gathered. */
 const GATHER = 8;
 
 /** What systems answer that cannot sync a folder (Windows, some network mounts). */
@@ -54,9 +54,14 @@ export class Syncer {
     await Promise.all(syncs);
   }
 
-  /** Resolves shortly, for all who wait at once. Syncs that are not urgent wait for it, and so go to the disk together. */
+  /** Resolves shortly, for all who wait at once. Disk work that is not urgent waits for it, and so is done together. */
   nextGroup(): Promise<void> {
-    return (this.#gathering ??= sleep(GATHER, undefined, { ref: false }).then(() => (this.#gathering = undefined)));
+    return (this.#gathering ??= sleep(GATHER).then(() => (this.#gathering = undefined)));
+  }
+
+  /** Resolves when no group is being gathered. */
+  async idle(): Promise<void> {
+    await this.#gathering;
   }
 
   #request(file: string, isFolder: boolean): Promise<void> {
