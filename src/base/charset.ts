@@ -2,7 +2,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { type Codec, findCodec, utf16be, utf16le, utf16marked, utf8 } from './charset-codecs';
 import { foreignPiece } from './code-pages';
-import { DataError } from './errors';
+import { ConfigError, DataError } from './errors';
 
 export interface DecodeOptions {
   /** An IANA or Java name. A byte-order mark overrules it. The default is UTF-8, or UTF-16 where the bytes show that. */
@@ -40,9 +40,17 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
-/** For checking a charset option at load. */
 export function isKnownCharset(name: string): boolean {
   return findCodec(name) !== undefined;
+}
+
+/** Refuses a charset option at load, if it is set and names none. */
+export function checkCharset(charset: string | undefined): void {
+  if (charset !== undefined && !isKnownCharset(charset)) throw new ConfigError(unknownCharset(charset));
+}
+
+function unknownCharset(name: string): string {
+  return `unknown charset "${name}"; use a name such as UTF-8, ISO-8859-1 or windows-1252`;
 }
 
 /** `UTF-8`, `UTF-16`, `UTF-16LE`, `UTF-16BE`, `ISO-8859-1` or `US-ASCII` for any of their aliases; other names as given. */
@@ -53,7 +61,7 @@ export function canonicalCharset(name: string): string {
 function codecFor(charset: string, file?: string): Codec {
   const codec = findCodec(charset);
   if (codec) return codec;
-  throw new DataError(`unknown charset "${charset}"; use a name such as UTF-8, ISO-8859-1 or windows-1252`, {
+  throw new DataError(unknownCharset(charset), {
     at: { file },
     javaClass: 'java.io.UnsupportedEncodingException',
   });

@@ -16,7 +16,6 @@ import type { DaoFactory } from './factory';
 import type { DaoMaster } from './master';
 import { BusinessObject, STATE } from './objects/business-object';
 import { ENTITY } from './objects/reference';
-import { allOf } from './query/criteria';
 import { comparatorFor } from './query/evaluate';
 import type { Condition, StoreQuery } from './query/query';
 import { Intake } from './records/intake';
@@ -37,7 +36,6 @@ const HOOKS: Hook[] = [
   'beforeDelete',
   'afterDelete',
 ];
-const QUERY_KEYS = ['where', 'sort', 'offset', 'limit', 'lock'];
 
 /**
  * Reads and writes the objects of one entity, on whatever store its master has. Every call joins the caller's
@@ -170,14 +168,14 @@ export class Dao<T extends BusinessObject = AnyObject> {
   }
 
   async findById(id: Key | null, options?: { readonly lock?: boolean }): Promise<T | null> {
-    const [key] = this.#keys([id]);
+    const [key] = this.binding.criteria().keys([id]);
     return key === undefined ? null : ((await this.binding.findByKey(key, options?.lock)) as T | null);
   }
 
   /** The objects that exist, in the order of `ids` unless sorted. */
   async findByIds(ids: Iterable<Key | null>, sort?: Sort<T>): Promise<T[]> {
     const { binding } = this;
-    const keys = this.#keys(ids);
+    const keys = this.binding.criteria().keys(ids);
     const found = new Map<Key | null, BusinessObject>();
     for (const some of chunks(keys, KEYS_AT_ONCE)) {
       for (const object of await binding.find(binding.keyQuery(some))) found.set(object.id, object);
@@ -238,7 +236,7 @@ export class Dao<T extends BusinessObject = AnyObject> {
 
   async deleteByIds(ids: Iterable<Key | null>): Promise<number> {
     const { binding } = this;
-    const keys = this.#keys(ids);
+    const keys = this.binding.criteria().keys(ids);
     return binding.writing(async (transaction) => {
       let count = 0;
       for (const some of chunks(keys, KEYS_AT_ONCE))
@@ -318,23 +316,7 @@ export class Dao<T extends BusinessObject = AnyObject> {
   }
 
   #query(query: Query<T> = {}, filter?: Condition): StoreQuery {
-    const stray = Object.keys(query).find((key) => !QUERY_KEYS.includes(key));
-    if (stray)
-      throw new DataError(`a query has no part ${stray}; criteria go under where: { where: { ${stray}: ... } }`);
-    const criteria = this.binding.criteria();
-    const where = criteria.where(query.where);
-    return {
-      where: filter ? allOf([filter, where]) : where,
-      sort: criteria.sort(query.sort),
-      offset: criteria.amount('offset', query.offset),
-      limit: criteria.amount('limit', query.limit),
-      lock: query.lock ? 'wait' : undefined,
-    };
-  }
-
-  #keys(ids: Iterable<Key | null>): Key[] {
-    const criteria = this.binding.criteria();
-    return [...new Set([...ids].map((id) => criteria.key(id)))].filter((key) => key !== null);
+    return this.binding.criteria().query(query, filter);
   }
 
   #own(object: T): T {

@@ -6,7 +6,7 @@ import type { Expression, Predicate, Processor } from '../engine/plugin/contract
 import { defineStep } from '../engine/plugin/definitions';
 import { option } from '../engine/plugin/options';
 import { continueAs } from './strategy';
-import { Turns } from './turns';
+import { GivingWay } from './giving-way';
 import { wholeNumberOf } from './values';
 
 /** Some languages read the same text differently as a condition: in Simple, `<` is then an operator. */
@@ -37,14 +37,14 @@ export const loop = defineStep({
         ? Infinity
         : (wholeNumberOf(await expression(exchange), 'the number of rounds', exchange) ?? 0);
       if (!doWhile) exchange.properties.set('CamelLoopSize', size);
-      const turns = new Turns(context);
+      const givingWay = new GivingWay(context);
       let current = exchange;
       for (let index = 0; index < size && !current.stopped; index++) {
         if ((breakOnShutdown && context.stopping.aborted) || (holds && !(await holds(current)))) break;
         if (copy) current = exchange.copy();
         current.properties.set('CamelLoopIndex', index);
         if (prepare) await prepare(current);
-        const round = andThen(steps(current), () => turns.next());
+        const round = andThen(steps(current), () => givingWay.next());
         if (isPromise(round)) await round;
       }
       continueAs(exchange, current);

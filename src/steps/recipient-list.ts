@@ -7,7 +7,7 @@ import { addressOf, noEndpoint } from './dynamic/address';
 import { compileTargets, lateEndpointOptions, skipInvalid, type Target } from './dynamic/targets';
 import { branchesFor, fanOut } from './fan-out/fan-out';
 import { fanOutOptions, planFanOut } from './fan-out/options';
-import { Turns } from './turns';
+import { GivingWay } from './giving-way';
 import { guardedLike } from './guarded';
 
 const listOptions = {
@@ -104,8 +104,8 @@ export const dynamicRouter = defineStep({
   async create(options, context) {
     const follow = await compileSlip(options, context);
     return async (exchange) => {
-      const turns = new Turns(context);
-      while (!exchange.stopped && (await follow(exchange))) await turns.next();
+      const givingWay = new GivingWay(context);
+      while (!exchange.stopped && (await follow(exchange))) await givingWay.next();
     };
   },
 });

@@ -1,5 +1,6 @@
 import { andThen } from '../base/awaitable';
 import { DataError } from '../base/errors';
+import { TIME_UNIT_NAMES, TIME_UNITS } from '../base/time-units';
 import { parseDuration } from '../engine/load/scalars';
 import type { Exchange } from '../engine/message/exchange';
 import { defineStep } from '../engine/plugin/definitions';
@@ -35,16 +36,6 @@ export const delay = defineStep({
       }),
 });
 
-const UNITS = {
-  NANOSECONDS: 1e-6,
-  MICROSECONDS: 1e-3,
-  MILLISECONDS: 1,
-  SECONDS: 1e3,
-  MINUTES: 6e4,
-  HOURS: 3.6e6,
-  DAYS: 8.64e7,
-};
-
 export const sample = defineStep({
   name: 'sample',
   doc: 'Lets some messages through, and ends the others as `stop` does.',
@@ -52,13 +43,13 @@ export const sample = defineStep({
   options: {
     samplePeriod: option.duration('At most one message passes in this time. Without it, one second.'),
     units: option
-      .choice(Object.keys(UNITS) as (keyof typeof UNITS)[], 'The unit of a `samplePeriod` that is a plain number.')
+      .choice(TIME_UNIT_NAMES, 'The unit of a `samplePeriod` that is a plain number.')
       .default('MILLISECONDS'),
     messageFrequency: option.integer('Every so-manyth message passes, in place of one in each period.', { min: 1 }),
     steps: option.steps('Run for the messages that pass.'),
   },
   create({ samplePeriod, units, messageFrequency, steps }, { scheduler }) {
-    const period = samplePeriod === undefined ? 1000 : samplePeriod * UNITS[units];
+    const period = samplePeriod === undefined ? 1000 : samplePeriod * TIME_UNITS[units];
     let count = 0;
     let nextAllowed = -Infinity;
     function passes(): boolean {

@@ -1,10 +1,11 @@
 // An element taken out of its document, as a part of a split is.
 import { attributeMarkup, instructionMarkup, textMarkup } from './reader/markup';
+import { SCHEMA_INSTANCE } from './schema-instance';
 import { NodeWriter } from './serialize/node-writer';
 import { TreeTarget } from './serialize/tree-target';
 import { COMMENT, DOCUMENT, ELEMENT, Scope, TEXT, type XmlNode } from './tree';
 
-const XSI_TYPE = '{http://www.w3.org/2001/XMLSchema-instance}type';
+const XSI_TYPE = `{${SCHEMA_INSTANCE}}type`;
 
 /** A document whose root is this element. It is a copy, unless the element already is a root. */
 export function documentOf(element: XmlNode): XmlNode {

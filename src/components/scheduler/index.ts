@@ -1,27 +1,17 @@
 import { ConfigError } from '../../base/errors';
+import { TIME_UNIT_NAMES, TIME_UNITS } from '../../base/time-units';
 import { truth } from '../../engine/message/truth';
 import { defineComponent } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
 import { cronSchedule } from '../cron/schedule';
 import { type Schedule, ticks } from '../timer/ticks';
 
-const MILLISECONDS = {
-  NANOSECONDS: 1e-6,
-  MICROSECONDS: 1e-3,
-  MILLISECONDS: 1,
-  SECONDS: 1000,
-  MINUTES: 60_000,
-  HOURS: 3_600_000,
-  DAYS: 86_400_000,
-};
 const NO_THREADS = 'timers have no threads';
 
 const options = {
   initialDelay: option.duration('The wait before the first message.').default(1000),
   delay: option.duration('The wait between messages.').default(500),
-  timeUnit: option
-    .choice(Object.keys(MILLISECONDS) as (keyof typeof MILLISECONDS)[], 'The unit of both, if they are bare numbers.')
-    .default('MILLISECONDS'),
+  timeUnit: option.choice(TIME_UNIT_NAMES, 'The unit of both, if they are bare numbers.').default('MILLISECONDS'),
   useFixedDelay: option
     .boolean('`delay` counts from the end of a message. With false, from its planned start.')
     .default(true),
@@ -53,7 +43,7 @@ function delays(given: Options<typeof options>): Schedule {
   const { useFixedDelay, repeatCount, greedy, backoffMultiplier, backoffErrorThreshold, backoffIdleThreshold } = given;
   if (backoffMultiplier > 0 && backoffErrorThreshold === undefined && backoffIdleThreshold === undefined)
     throw new ConfigError('backoffMultiplier needs backoffErrorThreshold or backoffIdleThreshold');
-  const unit = MILLISECONDS[given.timeUnit];
+  const unit = TIME_UNITS[given.timeUnit];
   const delay = given.delay * unit;
   let [errors, idle] = [0, 0];
   return {

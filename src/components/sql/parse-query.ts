@@ -1,5 +1,5 @@
 import { ConfigError } from '../../base/errors';
-import { escapeRegex } from '../../base/escape-regex';
+import { escapeRegex } from '../../base/escapes';
 import type { DatabaseKind } from '../../dao/stores/sql/settings';
 import { codeOf, scanSql } from '../../dao/stores/sql/sql-text';
 import { EXPRESSION_START } from '../../model/simple-text';

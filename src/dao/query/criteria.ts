@@ -1,3 +1,4 @@
+import { DataError } from '../../base/errors';
 import { suggest } from '../../base/suggest';
 import { isPlainObject } from '../../base/values';
 import type { EntityDefinition, EntityLookup, Key, Property, ScalarShape } from '../entity/definition';
@@ -7,7 +8,7 @@ import { isReference } from '../objects/reference';
 import { isRecord } from '../records/record-reader';
 import { valueConverter } from '../values/convert';
 import { Misfit, Reading, showValue } from '../values/reading';
-import { type Condition, EVERY_ROW, type PropertyPath, type SortKey } from './query';
+import { type Condition, EVERY_ROW, type PropertyPath, type SortKey, type StoreQuery } from './query';
 
 export const OPERATORS = [
   'eq',
@@ -23,6 +24,16 @@ export const OPERATORS = [
   'startsWith',
   'contains',
 ];
+
+interface WrittenQuery {
+  readonly where?: unknown;
+  readonly sort?: string | readonly string[];
+  readonly offset?: unknown;
+  readonly limit?: unknown;
+  readonly lock?: boolean;
+}
+
+const QUERY_KEYS = ['where', 'sort', 'offset', 'limit', 'lock'];
 
 const OPPOSITES = {
   and: 'or',
@@ -69,6 +80,20 @@ export class Criteria {
     private readonly reading: Reading = new Reading(),
   ) {}
 
+  /** A whole query, narrowed by `filter`. */
+  query(query: WrittenQuery, filter: Condition = EVERY_ROW): StoreQuery {
+    const stray = Object.keys(query).find((key) => !QUERY_KEYS.includes(key));
+    if (stray)
+      throw new DataError(`a query has no part ${stray}; criteria go under where: { where: { ${stray}: ... } }`);
+    return {
+      where: allOf([filter, this.where(query.where)]),
+      sort: this.sort(query.sort),
+      offset: this.amount('offset', query.offset),
+      limit: this.amount('limit', query.limit),
+      lock: query.lock ? 'wait' : undefined,
+    };
+  }
+
   where(where: unknown, within: PropertyPath = []): Condition {
     if (where === undefined) return EVERY_ROW;
     if (!isRecord(where)) return this.fail('', `expected criteria such as { name: 'x' }, found ${showValue(where)}`);
@@ -92,6 +117,11 @@ export class Criteria {
   /** A key in its stored form. */
   key(id: unknown): Key | null {
     return this.stored([this.entity.id], id) as Key | null;
+  }
+
+  /** Keys in their stored form, each once, and without those that are missing. */
+  keys(ids: Iterable<unknown>): Key[] {
+    return [...new Set([...ids].map((id) => this.key(id)))].filter((key) => key !== null);
   }
 
   /** An offset or a limit. */

@@ -1,4 +1,5 @@
-import { TEXT, type XmlNode } from '../../xml/tree';
+import { isNil, SCHEMA_INSTANCE } from '../../xml/schema-instance';
+import { TEXT, XML_NAMESPACE, type XmlNode } from '../../xml/tree';
 import type {
   CollectionShape,
   EntityDefinition,
@@ -11,8 +12,6 @@ import type {
 import { looseName, plural } from '../entity/names';
 import { NameIndex } from './name-index';
 
-const SCHEMA_INSTANCE = 'http://www.w3.org/2001/XMLSchema-instance';
-const XML = 'http://www.w3.org/XML/1998/namespace';
 /** Where an element's own text goes, when the element stands for an object. */
 const OWN_TEXT = '#text';
 
@@ -72,7 +71,7 @@ export class XmlRecords {
   }
 
   #value(node: XmlNode, shape: Shape): unknown {
-    if (/^(?:true|1)$/.test(node.attribute('nil', SCHEMA_INSTANCE) ?? '')) return null;
+    if (isNil(node)) return null;
     if (shape.kind === 'collection') return shape.key ? this.#entries(node, shape) : this.#members(node, shape);
     if (shape.kind === 'embedded') return this.record(node, shape);
     const hasParts = node.element() !== undefined || (shape.kind === 'reference' && dataAttributes(node).length > 0);
@@ -120,7 +119,9 @@ const NO_PROPERTIES: readonly Property[] = [];
 
 export function dataAttributes(element: XmlNode): XmlNode[] {
   if (element.firstAttribute === null) return [];
-  return element.attributes().filter(({ namespaceUri }) => namespaceUri !== SCHEMA_INSTANCE && namespaceUri !== XML);
+  return element
+    .attributes()
+    .filter(({ namespaceUri }) => namespaceUri !== SCHEMA_INSTANCE && namespaceUri !== XML_NAMESPACE);
 }
 
 function singulars(name: string): string[] {

@@ -1,4 +1,4 @@
-import { escapeRegex } from '../../base/escape-regex';
+import { escapeRegex } from '../../base/escapes';
 import { Misfit } from './reading';
 
 /** What a text says about a moment. */

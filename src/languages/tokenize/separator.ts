@@ -1,5 +1,5 @@
 import { DataError } from '../../base/errors';
-import { escapeRegex } from '../../base/escape-regex';
+import { escapeRegex, unescapeControls } from '../../base/escapes';
 import { javaRegex } from '../../base/java-regex';
 import { type Cutter, refusal } from './cutter';
 
@@ -10,12 +10,6 @@ export interface Separator {
 }
 
 const REACH_OF_PATTERN = 1024;
-const ESCAPED: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t' };
-
-/** Turns `\n`, `\r` and `\t` into the characters. */
-export function unescaped(text: string): string {
-  return text.replace(/\\([nrt])/g, (_, letter: string) => ESCAPED[letter]);
-}
 
 function plainSeparator(text: string): Separator {
   return { pattern: new RegExp(escapeRegex(text), 'g'), reach: text.length };
@@ -27,16 +21,16 @@ function plainSeparator(text: string): Separator {
  */
 export function separatorOf(token: string, isRegex: boolean, fromMessage: boolean): Separator {
   if (token === '') throw refusal('the token is empty', fromMessage);
-  if (fromMessage || /^(?:[^\\^$.*+?()[\]{}|]|\\[nrt])+$/.test(token)) return plainSeparator(unescaped(token));
+  if (fromMessage || /^(?:[^\\^$.*+?()[\]{}|]|\\[nrt])+$/.test(token)) return plainSeparator(unescapeControls(token));
   let pattern: RegExp;
   try {
     pattern = javaRegex(token, { global: true });
   } catch (error) {
     if (isRegex) throw error;
-    return plainSeparator(unescaped(token));
+    return plainSeparator(unescapeControls(token));
   }
   const cutsAnywhere = token === '.' || pattern.test('');
-  return cutsAnywhere && !isRegex ? plainSeparator(unescaped(token)) : { pattern, reach: REACH_OF_PATTERN };
+  return cutsAnywhere && !isRegex ? plainSeparator(unescapeControls(token)) : { pattern, reach: REACH_OF_PATTERN };
 }
 
 /** Cuts at a separator as Java's Scanner does: one at the very start or end makes no empty part. */

@@ -1,5 +1,6 @@
 import { andThen, type Awaitable } from '../../base/awaitable';
 import { ConfigError } from '../../base/errors';
+import { unescapeControls } from '../../base/escapes';
 import type { PlacedPart } from '../../base/placed-parts';
 import { bodySettings } from '../../engine/message/body-reader';
 import type { Exchange } from '../../engine/message/exchange';
@@ -14,7 +15,7 @@ import { type Cutter, dynamicOption, grouped, groupSize, partsOf, refusal } from
 import { elementCutter, joinRecords } from './elements';
 import type { TokenizeOptions } from './index';
 import { PairCutter } from './pairs';
-import { SeparatorCutter, separatorOf, unescaped } from './separator';
+import { SeparatorCutter, separatorOf } from './separator';
 
 /** Makes the cutter for one body. `group` is 0 if parts are not grouped. */
 type CutterMaker = (group: number, source: XmlOptions) => Cutter<string | PlacedPart>;
@@ -32,7 +33,7 @@ function withoutFirst(cutter: Cutter): Cutter {
 
 function arranged(cutter: Cutter, group: number, options: TokenizeOptions, separator: () => string): Cutter {
   const kept = options.skipFirst ? withoutFirst(cutter) : cutter;
-  const delimiter = options.groupDelimiter === undefined ? undefined : unescaped(options.groupDelimiter);
+  const delimiter = options.groupDelimiter === undefined ? undefined : unescapeControls(options.groupDelimiter);
   return group === 0 ? kept : grouped(kept, group, (parts) => parts.join(delimiter ?? separator()));
 }
 
@@ -51,7 +52,7 @@ async function byPair(options: TokenizeOptions, endToken: string, context: Conte
   const { maxSize } = context.settings(bodySettings);
   const checked = (token: string, fromMessage: boolean): string => {
     if (token === '') throw refusal('a token is empty', fromMessage);
-    return unescaped(token);
+    return unescapeControls(token);
   };
   const startOf = await dynamicOption(options.token, context, checked);
   const endOf = await dynamicOption(endToken, context, checked);

@@ -1,6 +1,6 @@
 import { andThen, type Awaitable, isPromise } from '../../base/awaitable';
 import type { Exchange } from '../../engine/message/exchange';
-import { Turns } from '../turns';
+import { GivingWay } from '../giving-way';
 import { type Branch, type Branches, runBranch } from './branch';
 import { Merger } from './merger';
 import type { FanOutPlan } from './options';
@@ -9,7 +9,7 @@ import { inParallel } from './parallel';
 
 /** Runs branches one after the other, without a promise for as long as none of them needs one. */
 function inTurn(plan: FanOutPlan, branches: Branches, merger: Merger): Awaitable<void> {
-  const turns = new Turns(plan.context);
+  const givingWay = new GivingWay(plan.context);
   let ended = false;
 
   function handle(branch: Branch | undefined): Awaitable<void> {
@@ -21,7 +21,7 @@ function inTurn(plan: FanOutPlan, branches: Branches, merger: Merger): Awaitable
   /** Answers the first thing that has to be waited for. */
   function advance(): Awaitable<void> {
     while (!ended && !merger.closed) {
-      const pending = turns.next() ?? andThen(branches.next(), handle);
+      const pending = givingWay.next() ?? andThen(branches.next(), handle);
       if (isPromise(pending)) return pending;
     }
     return undefined;

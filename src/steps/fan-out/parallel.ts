@@ -1,7 +1,7 @@
 import { timer } from 'rxjs';
 import { GuanacoError } from '../../base/errors';
 import type { Exchange } from '../../engine/message/exchange';
-import { Turns } from '../turns';
+import { GivingWay } from '../giving-way';
 import { type Branch, type Branches, runBranch } from './branch';
 import type { Merger } from './merger';
 import type { FanOutPlan } from './options';
@@ -41,14 +41,14 @@ class ParallelRun {
   }
 
   async #work(): Promise<void> {
-    const turns = new Turns(this.plan.context);
+    const givingWay = new GivingWay(this.plan.context);
     while (!this.#late) {
       const result = this.#results.get(this.#merged);
       if (result) {
         this.#results.delete(this.#merged++);
         await this.merger.add(result);
       } else if (this.#hasRoom()) {
-        await turns.next();
+        await givingWay.next();
         this.#begin(await this.branches.next());
       } else if (this.#running.size > 0) await new Promise<void>((wake) => (this.#wake = wake));
       else return;

@@ -5,7 +5,7 @@ import type { Processor } from '../../engine/plugin/contracts';
 import { option, type Options } from '../../engine/plugin/options';
 import { checkExceptionClasses } from '../errors/exception-classes';
 import { continueAs } from '../strategy';
-import { Turns } from '../turns';
+import { GivingWay } from '../giving-way';
 
 const exception = option.list('The classes of error that count, causes included. Without any, all do.');
 
@@ -44,7 +44,7 @@ export function failover(
   let lastTried = -1;
   let lastGood = 0;
   return async (exchange) => {
-    const turns = new Turns(context);
+    const givingWay = new GivingWay(context);
     let index = sticky ? lastGood : roundRobin ? (lastTried + 1) % steps.length : 0;
     for (let moves = 0; ; moves++, index = (index + 1) % steps.length) {
       const copy = exchange.copy();
@@ -60,7 +60,7 @@ export function failover(
           throw thrown;
         }
       }
-      await turns.next();
+      await givingWay.next();
     }
   };
 }

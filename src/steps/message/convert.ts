@@ -1,6 +1,6 @@
 import { isUint8Array } from 'node:util/types';
-import { byteOrderMark, canonicalCharset, isKnownCharset } from '../../base/charset';
-import { ConfigError, DataError } from '../../base/errors';
+import { byteOrderMark, canonicalCharset, checkCharset } from '../../base/charset';
+import { DataError } from '../../base/errors';
 import { isAsyncIterable } from '../../base/values';
 import { Content } from '../../engine/message/content';
 import { converterFor } from '../../engine/message/convert';
@@ -28,7 +28,7 @@ async function conversion(
   { type, charset, mandatory }: Options<typeof conversionOptions>,
   context: Context,
 ): Promise<(value: unknown, exchange: Exchange) => unknown> {
-  if (charset !== undefined && !isKnownCharset(charset)) throw new ConfigError(`unknown charset ${charset}`);
+  checkCharset(charset);
   const encoding = charset && canonicalCharset(charset);
   const convert = await converterFor(type, context);
   return (value, exchange) => {

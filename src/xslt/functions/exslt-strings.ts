@@ -1,5 +1,5 @@
 import { DataError } from '../../base/errors';
-import { escapeRegex } from '../../base/escape-regex';
+import { escapeRegex } from '../../base/escapes';
 import { NodeWriter } from '../../xml/serialize/node-writer';
 import { TreeTarget } from '../../xml/serialize/tree-target';
 import { ATTRIBUTE, NAMESPACE, QName, TreeBuilder } from '../../xml/tree';

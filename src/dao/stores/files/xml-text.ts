@@ -1,6 +1,7 @@
 import { decodeText } from '../../../base/charset';
 import { ConfigError, DataError } from '../../../base/errors';
 import type { Position } from '../../../base/position';
+import { FORBIDDEN_CHARACTER } from '../../../xml/dtd/syntax';
 import type { XmlNode } from '../../../xml/tree';
 import type { ScalarShape } from '../../entity/definition';
 import { scalarConverter } from '../../values/convert';
@@ -13,7 +14,6 @@ export const FORMAT = 1;
 export const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 export const INDENT = '   ';
 const BASE64 = 'BASE64:';
-const NOT_IN_XML = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 const RULES = { decimalSeparator: '.', round: false } as const;
 
 export function refuseNewerFormat(found: unknown, at: Position): void {
@@ -34,7 +34,7 @@ export function escapeXml(text: string): string {
 /** A stored value as an element's content. Text that XML cannot hold, or that looks encoded, is written as Base64. */
 export function scalarText({ type }: ScalarShape, value: unknown): string {
   const text = type === 'json' ? JSON.stringify(value) : String(scalarToJson(type, value));
-  const encoded = NOT_IN_XML.test(text) || text.startsWith(BASE64);
+  const encoded = FORBIDDEN_CHARACTER.test(text) || text.startsWith(BASE64);
   return encoded ? BASE64 + Buffer.from(text).toString('base64') : escapeXml(text);
 }
 

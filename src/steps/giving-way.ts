@@ -7,7 +7,7 @@ const LONGEST_TURN = 8;
 const ROUNDS_PER_LOOK = 8;
 
 /** Lets a loop whose rounds never have to wait still give way to timers, signals and the host's other work. */
-export class Turns {
+export class GivingWay {
   #rounds = 0;
   #began: number | undefined;
 
