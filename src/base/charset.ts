@@ -161,6 +161,11 @@ export function decodeTextLeniently(bytes: Uint8Array, options: DecodeOptions = 
   return { text, charset: codec.name };
 }
 
+/** The text of a route or configuration file, for which there is no charset option. */
+export function decodeEditedText(bytes: Uint8Array, file: string): string {
+  return decodeTextLeniently(bytes, { file, remedy: 'save the file as UTF-8' }).text;
+}
+
 class StreamDecoder implements TextStreamDecoder {
   private codec: Codec | undefined;
   private mayFallBack = false;

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { decodeTextLeniently } from '../base/charset';
+import { decodeEditedText } from '../base/charset';
 import type { Classes } from '../base/classes';
 import { ConfigError } from '../base/errors';
 import { isInside } from '../base/paths';
@@ -8,7 +8,7 @@ import type { Registry } from '../engine/load/registry';
 import { requireResource } from '../engine/resources';
 import { MissingError, type Problems } from '../model/problems';
 import type { ProjectModel } from '../model/project';
-import { declaredEncoding, decodeXml } from '../xml/decode';
+import { decodeEditedXml } from '../xml/decode';
 import { recordedRoute } from './builder-syntax';
 import { type Import, ModelReader } from './model-reader';
 import type { Syntax } from './syntax';
@@ -38,16 +38,6 @@ function filesAt(place: string): string[] {
     .sort()
     .map((name) => path.join(place, name))
     .flatMap((child) => (fs.statSync(child).isDirectory() ? filesAt(child) : IN_FOLDER.test(child) ? [child] : []));
-}
-
-function plainText(bytes: Buffer, file: string): string {
-  return decodeTextLeniently(bytes, { file, remedy: 'save the file as UTF-8' }).text;
-}
-
-function xmlText(bytes: Buffer, file: string): string {
-  const declared = declaredEncoding(bytes.toString('latin1', 0, 200)) ?? 'UTF-8';
-  // An editor may save a file as windows-1252 and leave its declaration as it was.
-  return /^utf-?8$/i.test(declared) ? plainText(bytes, file) : decodeXml(bytes, { file });
 }
 
 /** Reads route files, the files that they import, and built routes into one model. Each file counts once. */
@@ -116,7 +106,7 @@ export class RouteFiles {
     const { problems, classes } = this.parts;
     const bytes = fs.readFileSync(absolute);
     const isXml = /\.xml$/i.test(file);
-    const text = isXml ? xmlText(bytes, file) : plainText(bytes, file);
+    const text = isXml ? decodeEditedXml(bytes, file) : decodeEditedText(bytes, file);
     problems.addSource(MODULE.test(file) ? absolute : file, text);
     if (isXml) return [readXmlSyntax(text, file)];
     if (MODULE.test(file)) return builtRoutes((await classes.load(absolute)).default, 'the default export');

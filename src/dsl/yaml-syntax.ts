@@ -113,7 +113,11 @@ export function readYamlSyntax(text: string, file: string, problems: Problems): 
   return parseAllDocuments(source, { lineCounter, prettyErrors: false }).flatMap((document) => {
     // Later errors mostly follow from the first.
     const [error] = document.errors;
-    if (error) throw new ConfigError(`this is not valid YAML: ${error.message}`, { at: positionAt(error.pos[0]) });
+    if (error) {
+      const stray = /(?<=^[ -]*(?:[\w-]+:)?)\u00a0/m.exec(source);
+      const reason = stray ? 'a no-break space stands where a plain space belongs' : error.message;
+      throw new ConfigError(`this is not valid YAML: ${reason}`, { at: positionAt(stray?.index ?? error.pos[0]) });
+    }
     return new YamlReader(document, source, positionAt, problems).top();
   });
 }

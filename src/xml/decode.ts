@@ -3,6 +3,7 @@ import {
   byteOrderMark,
   createDecoder,
   type DecodeOptions,
+  decodeEditedText,
   decodeText,
   isKnownCharset,
   type TextStreamDecoder,
@@ -42,6 +43,12 @@ export function xmlDecodeOptions(charset: string, file: string | undefined): Dec
 
 export function decodeXml(bytes: Uint8Array, source: Source = {}): string {
   return decodeText(bytes, xmlDecodeOptions(xmlCharset(bytes, source), source.file));
+}
+
+/** For route and configuration files, which an editor may save as windows-1252 and leave the declaration as it was. */
+export function decodeEditedXml(bytes: Buffer, file: string): string {
+  const declared = declaredEncoding(bytes.toString('latin1', 0, 200)) ?? 'UTF-8';
+  return /^utf-?8$/i.test(declared) ? decodeEditedText(bytes, file) : decodeXml(bytes, { file });
 }
 
 /** `decodeXml` for a stream. */

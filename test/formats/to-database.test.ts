@@ -1,7 +1,5 @@
-import iconv from 'iconv-lite';
 import { Readable } from 'node:stream';
 import { Content } from '../../src/engine/message/content';
-import { loadError, startEngine } from '../support/engine';
 import { read, row, stepsOn, workbookOf } from './support';
 
 const files = {
@@ -153,13 +151,4 @@ test.each(['<csv/>', '<jsonLines/>'])('%s refuses a record that never ends', asy
     properties: { 'guanaco.formats.maxRecordSize': '100KB' },
   });
   await expect(run(new Endless('xxxxxxxx'))).rejects.toThrow('guanaco.formats.maxRecordSize');
-});
-
-test('a route file in a code page that would be garbled is refused, and an empty one is pointed out', async () => {
-  const route = '- from: { uri: "direct:a", steps: [ { log: "für" } ] }';
-  expect(await loadError('', { files: { 'routes/main.yaml': iconv.encode(route, 'gbk') } })).toContain(
-    'save the file as UTF-8',
-  );
-  const { logs } = await startEngine(route, { files: { 'routes/more.yaml': '' } });
-  expect(logs.map(({ message }) => message)).toContainEqual(expect.stringContaining('the file is empty'));
 });

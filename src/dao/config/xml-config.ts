@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { simpleClassName } from '../../base/classes';
 import { ConfigError, DataError } from '../../base/errors';
 import { suggest } from '../../base/suggest';
+import { decodeEditedXml } from '../../xml/decode';
 import { parseXml } from '../../xml/parse';
 import type { XmlNode } from '../../xml/tree';
 import { DEFAULT } from '../factory';
@@ -25,7 +26,8 @@ const STRATEGIES: Record<string, RegExp> = {
 export function readXmlConfig(file: string, shownAs: string): FactoryPlan[] {
   let root: XmlNode;
   try {
-    root = parseXml(fs.readFileSync(file), { file: shownAs, positions: true, externalDtd: 'ignore' }).documentElement!;
+    const text = decodeEditedXml(fs.readFileSync(file), shownAs);
+    root = parseXml(text, { file: shownAs, positions: true, externalDtd: 'ignore' }).documentElement!;
   } catch (error) {
     throw error instanceof DataError ? new ConfigError(error.reason, { at: error.at, cause: error }) : error;
   }

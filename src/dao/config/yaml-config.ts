@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit, type YAMLMap } from 'yaml';
-import { decodeTextLeniently } from '../../base/charset';
+import { decodeEditedText } from '../../base/charset';
 import { ConfigError, DataError } from '../../base/errors';
 import type { Position } from '../../base/position';
 import type { CustomType } from '../entity/definition';
@@ -26,10 +26,10 @@ export async function readYamlConfig(file: string, shownAs: string, host: Host):
 
 function readText(file: string, shownAs: string): string {
   try {
-    return decodeTextLeniently(fs.readFileSync(file)).text.replace(/\r\n?/g, '\n');
+    return decodeEditedText(fs.readFileSync(file), shownAs).replace(/\r\n?/g, '\n');
   } catch (error) {
     if (!(error instanceof DataError)) throw error;
-    throw new ConfigError(`${error.reason.split(';')[0]}; save the file as UTF-8`, {
+    throw new ConfigError(error.reason, {
       at: { file: shownAs },
       cause: error,
     });

@@ -2,6 +2,7 @@ import fs from 'node:fs/promises';
 import { ConfigError, DataError } from '../../../base/errors';
 import { formatPosition, type Position } from '../../../base/position';
 import { suggest } from '../../../base/suggest';
+import { decodeEditedXml } from '../../../xml/decode';
 import { parseXml } from '../../../xml/parse';
 import type { XmlNode } from '../../../xml/tree';
 import type { ConfigContext } from '../context';
@@ -10,7 +11,8 @@ import type { ConfigContext } from '../context';
 export async function readRoot(file: string, ...names: string[]): Promise<XmlNode> {
   let root: XmlNode;
   try {
-    root = parseXml(await fs.readFile(file), { file, positions: true, externalDtd: 'ignore' }).documentElement!;
+    const text = decodeEditedXml(await fs.readFile(file), file);
+    root = parseXml(text, { file, positions: true, externalDtd: 'ignore' }).documentElement!;
   } catch (cause) {
     throw cause instanceof DataError ? new ConfigError(cause.reason, { at: cause.at, cause }) : cause;
   }
