@@ -1,6 +1,7 @@
 // How the XML steps and languages see the values of a message.
 import { Content } from '../engine/message/content';
 import type { Exchange } from '../engine/message/exchange';
+import { javaDouble } from '../engine/message/printed-number';
 import { xmlOptions } from '../engine/message/xml-options';
 import type { EngineContext } from '../engine/plugin/context';
 import { documentOf } from '../xml/fragment';
@@ -31,7 +32,9 @@ export function isNodes(value: unknown): value is XmlNode | XmlNode[] {
 /** A header or property as the value of an XPath variable: nodes stay nodes, and other objects become their text. */
 export function variableValue(exchange: Exchange, value: unknown): PlainValue | XmlNode | XmlNode[] {
   if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return value;
-  if (value instanceof Number) return value.valueOf();
+  // As a number, a decimal would lose its trailing zeros, or digits.
+  if (value instanceof Number)
+    return String(javaDouble(value.valueOf())) === String(value) ? value.valueOf() : String(value);
   if (isNodes(value)) return Array.isArray(value) ? Array.from(value) : value;
   return exchange.reader.text(value, exchange.charset);
 }

@@ -50,6 +50,12 @@ async function transformerChooser(
   };
 }
 
+/** Bare bytes are read in the charset of the message, which until now spoke of its input. */
+function takeBytes(exchange: Exchange, result: Content): void {
+  exchange.body = result.bytes();
+  if (exchange.charset !== undefined) exchange.properties.set('CamelCharsetName', result.charset);
+}
+
 function resultTaker(
   options: XsltOptions,
   context: EndpointContext,
@@ -62,8 +68,9 @@ function resultTaker(
     };
   }
   if (deleteOutputFile) context.notice('deleteOutputFile has no effect without output=file');
+  if (output === 'bytes') return takeBytes;
   return (exchange, result) => {
-    exchange.body = output === 'string' ? result : output === 'bytes' ? result.bytes() : exchange.reader.tree(result);
+    exchange.body = output === 'string' ? result : exchange.reader.tree(result);
   };
 }
 
