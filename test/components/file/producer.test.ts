@@ -211,3 +211,10 @@ test('an append that the disk cuts short leaves no part of it', async () => {
   await expect(engine.send('direct:a', 'new')).rejects.toMatchObject({ name: 'OutageError' });
   expect(read('out')).toEqual({ a: 'old' });
 });
+
+test("the XML declaration of a text outranks the consumer's charset", async () => {
+  const wrap = (body: string) => `<?xml version="1.0" encoding="UTF-8"?><a>${body}</a>`;
+  const routes = route('file:in?charset=ISO-8859-1', to('bean:wrap') + to('file:out'));
+  const { read } = await run(routes, { 'in/a': Buffer.from([0xfc]) }, { beans: { wrap } });
+  expect(read('out')).toEqual({ a: wrap('ü') });
+});

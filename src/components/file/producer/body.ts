@@ -69,6 +69,9 @@ export function bodyEncoder(options: ProducerOptions): (exchange: Exchange, name
       if (typeof body === 'object' && !exchange.reader.isEncoded(body)) exchange.bytes();
       return encodeText(redeclared(exchange.text(), charset) + ending, charset);
     }
+    // Text that names its own encoding is written in that, not in the one in which its input was read.
+    const declared = typeof body === 'string' ? declaredEncoding(body) : undefined;
+    if (declared !== undefined) return encodeText(exchange.text() + ending, declared);
     const bytes = exchange.bytes();
     if (ending !== '') return Buffer.concat([bytes, encodeText(ending, exchange.charset)]);
     // The write may run behind, and a bean may use its buffer again.
