@@ -152,7 +152,7 @@ async function replyOf(exchange: Exchange): Promise<unknown> {
   if (body instanceof XmlNode) return exchange.text();
   if (!isAsyncIterable(body)) return body;
   const records: unknown[] = [];
-  for await (const record of body as AsyncIterable<unknown>) records.push(record);
+  for await (const record of body) records.push(record);
   return records;
 }
 

@@ -87,6 +87,21 @@ test('the key with which a message came does not send it round in a circle', asy
   expect(await countIn(second)).toBe(1);
 });
 
+test('nor does it when the message is retried after a failure', async () => {
+  const [exchange, first, second] = [uniqueName(), uniqueName(), uniqueName()];
+  const at = (queue: string) => `rabbitmq:${exchange}?queue=${queue}&amp;routingKey=${queue}`;
+  let calls = 0;
+  const gate = () => {
+    if (++calls === 1) throw new Error('refused');
+  };
+  const { engine } = await startOnBroker(route(at(first), to('bean:gate'), to(at(second))), { beans: { gate } });
+  await engine.send(`rabbitmq:${exchange}`, 'x', { CamelRabbitmqRoutingKey: first });
+  await engine.idle();
+  await engine.failed.retry((await engine.failed.list())[0].id);
+  await until(async () => (await countIn(second)) === 1);
+  expect(calls).toBe(2);
+});
+
 test('a connection factory bean names the broker, and wrong credentials stop the start', async () => {
   const queue = uniqueName();
   const routes = (url: string) => `<beans>

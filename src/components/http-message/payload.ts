@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import { isUint8Array } from 'node:util/types';
 import { canonicalCharset, encodeText } from '../../base/charset';
+import { isAsyncIterable } from '../../base/values';
 import { Content, EncodedContent } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
 import { jsonText } from '../../engine/message/json-text';
@@ -60,8 +61,9 @@ export function payloadOf(exchange: Exchange, given: string | undefined): Payloa
   if (body instanceof XmlNode) return ofText(exchange.text(), given, 'application/xml');
   const plain = plainValue(body);
   if (plain !== undefined) return ofText(plain, given, 'text/plain');
-  const isRecords = Symbol.asyncIterator in (body as object);
-  if (!isRecords && (given === undefined || isJson(given))) return ofText(jsonText(body), given, 'application/json');
+
+  if (!isAsyncIterable(body) && (given === undefined || isJson(given)))
+    return ofText(jsonText(body), given, 'application/json');
   // This refuses what has no text of its own, and says how to marshal it.
   return ofBytes(new EncodedContent(exchange.bytes(), undefined), given, undefined);
 }

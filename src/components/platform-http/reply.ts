@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { DataError } from '../../base/errors';
+import { isAsyncIterable } from '../../base/values';
 import type { Exchange } from '../../engine/message/exchange';
 import type { MessageHeaders } from '../../engine/message/headers';
 import { isCredentialOf, valueText } from '../http-message/headers';
@@ -65,9 +66,7 @@ export async function replyOf(
   call: Call,
 ): Promise<Reply> {
   const { body } = exchange;
-  if (typeof body === 'object' && body !== null && Symbol.asyncIterator in body) {
-    exchange.body = await collect(body as AsyncIterable<unknown>);
-  }
+  if (isAsyncIterable(body)) exchange.body = await collect(body);
   const isSetByRoute = (name: string): boolean => !exchange.headers.isUntouchedSince(received, name);
   const setType = isSetByRoute('content-type') ? contentTypeOf(exchange) : undefined;
   const type = (await binding.beforeReply?.(exchange, call, setType)) ?? setType ?? binding.replyType;

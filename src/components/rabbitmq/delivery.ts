@@ -99,7 +99,9 @@ export class BrokerDelivery implements Delivery {
     const { context, broker } = this.intake;
     const reason = maskSecrets(error.message).slice(0, 1000);
     if (!(await this.#sendToDeadLetters(reason))) {
-      await context.service(deadLetters).add({ exchange: this.exchange, error, name: this.name });
+      const entered = context.createExchange();
+      entered.properties.set(RECEIVED_KEY, this.received.message.fields.routingKey);
+      await context.service(deadLetters).add({ exchange: this.exchange, error, name: this.name, entered });
     }
     if (this.#replyTo !== undefined && this.received.message.properties.headers?.[WANTS_FAILURE]) {
       const properties = { messageId: randomUUID(), headers: { [FAILED]: reason } };

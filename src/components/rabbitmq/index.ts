@@ -21,7 +21,7 @@ export const connectionOptions = {
   sslProtocol: option.text('Any value makes the connection use TLS.'),
 };
 
-export const exchangeOptions = {
+const exchangeOptions = {
   ...commonOptions,
   ...connectionOptions,
   exchangeName: option.text('The exchange; `default` is the nameless one, which routes by queue name.').default(''),

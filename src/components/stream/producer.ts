@@ -4,6 +4,7 @@ import { Writable } from 'node:stream';
 import { isUint8Array } from 'node:util/types';
 import { encodeText } from '../../base/charset';
 import { DataError } from '../../base/errors';
+import { SerialQueue } from '../../base/serial-queue';
 import { Content } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
 import type { EndpointContext } from '../../engine/plugin/context';
@@ -46,8 +47,8 @@ export function fileSink(file: string): Sink {
   };
 }
 
-/** The last write of the engine. Each waits for the one before, so that messages never interleave. */
-const writes = (): { last: Promise<unknown> } => ({ last: Promise.resolve() });
+/** Each write of the engine waits for the one before, so that messages never interleave. */
+const writes = (): SerialQueue => new SerialQueue();
 
 export function streamProducer(
   sink: Sink,
@@ -55,15 +56,13 @@ export function streamProducer(
   context: EndpointContext,
 ): Processor {
   context.mark('irreversible');
-  const turn = context.service(writes);
+  const queue = context.service(writes);
   return async (exchange) => {
     if (delay > 0) await context.sleep(delay);
     const { body } = exchange;
     if (body === null) return;
     const isBytes = body instanceof Content || isUint8Array(body);
     const text = isBytes ? undefined : encodeText(exchange.text() + (appendNewLine ? '\n' : ''), encoding);
-    const written = turn.last.then(() => sink(text ? [text] : exchange.stream(), exchange));
-    turn.last = Promise.allSettled([written]).then(() => undefined);
-    await written;
+    await queue.run(() => sink(text ? [text] : exchange.stream(), exchange));
   };
 }

@@ -1,4 +1,4 @@
-import { ConfigError } from '../../../base/errors';
+import { checkVersion } from '../../../tx/format';
 import type { Outgoing } from '../broker/publisher';
 
 const VERSION = 1;
@@ -9,10 +9,6 @@ export function encodeMessage(message: Outgoing): string {
 
 export function decodeMessage(text: string): Outgoing {
   const { version, body, ...rest } = JSON.parse(text) as Omit<Outgoing, 'body'> & { version: number; body: string };
-  if (version > VERSION) {
-    throw new ConfigError(
-      `a message in the outbox has format ${version}, and this release of Guanaco reads up to ${VERSION}; upgrade Guanaco`,
-    );
-  }
+  checkVersion(version, VERSION, 'a message in the outbox');
   return { ...rest, body: Buffer.from(body, 'base64') };
 }
