@@ -2,9 +2,10 @@ import type { Awaitable } from '../../base/awaitable';
 import { DataError } from '../../base/errors';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Expression } from '../../engine/plugin/contracts';
+import { EXPRESSION_START } from '../../model/simple-text';
 import { FILE_FAILURE } from './failures';
 import { Folder } from './folder';
-import { asName, EXPRESSION_START, fixedText } from './names';
+import { asName, fixedText } from './names';
 
 const LEADING_PARENT = /^\$(?:simple)?\{file:parent\}[/\\]/;
 

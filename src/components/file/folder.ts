@@ -1,7 +1,7 @@
 import type { Awaitable } from '../../base/awaitable';
 import { ConfigError, DataError } from '../../base/errors';
+import { EXPRESSION_START } from '../../model/simple-text';
 import type { EndpointUri } from '../../model/uri';
-import { EXPRESSION_START } from './names';
 import type { Storage } from './storage';
 
 export function refuseExpression(folder: string, uri: EndpointUri): void {

@@ -1,10 +1,10 @@
 import { ConfigError, DataError } from '../../base/errors';
 import type { Exchange } from '../../engine/message/exchange';
 import type { Expression } from '../../engine/plugin/contracts';
+import { EXPRESSION_START } from '../../model/simple-text';
 import { HIDDEN_PREFIX } from '../../tx/files/moves';
 import { FILE_FAILURE } from './failures';
 
-export const EXPRESSION_START = /\$(?:simple)?\{/;
 const DONE_TOKEN = /\$(?:simple)?\{file:(?:only)?name(\.noext(?:\.single)?)?\}/;
 
 /** The text of an option that is the same for every message, if it is. */

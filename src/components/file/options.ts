@@ -1,5 +1,3 @@
-import { isKnownCharset } from '../../base/charset';
-import { ConfigError } from '../../base/errors';
 import { defineSettings } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
 
@@ -31,8 +29,3 @@ export const commonOptions = {
 };
 
 export type CommonOptions = Options<typeof commonOptions>;
-
-export function checkCharset(charset: string | undefined): void {
-  if (charset === undefined || isKnownCharset(charset)) return;
-  throw new ConfigError(`the charset "${charset}" is unknown; write a name such as UTF-8, ISO-8859-1 or windows-1252`);
-}

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { SerialQueue } from '../../base/serial-queue';
 import type { Resource, Savepoint } from '../../tx/resource';
 import type { Transaction } from '../../tx/transaction';
 import type { Archiving, Bytes, Output } from '../file/storage';
@@ -21,7 +22,7 @@ export class Staging implements Resource {
   /** By target. A savepoint ends them all, so that going back to it only has to remove whole files. */
   readonly #tails = new Map<string, Tail>();
   #buffered = 0;
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #queue = new SerialQueue();
   #isPrepared = false;
 
   constructor(
@@ -30,7 +31,7 @@ export class Staging implements Resource {
     private readonly transaction: Transaction,
   ) {
     transaction.registerSynchronization({
-      afterCompletion: (status) => (status === 'rolled-back' ? this.#inTurn(() => this.#discardFrom(0)) : undefined),
+      afterCompletion: (status) => (status === 'rolled-back' ? this.#queue.run(() => this.#discardFrom(0)) : undefined),
     });
   }
 
@@ -39,7 +40,7 @@ export class Staging implements Resource {
   }
 
   write(output: Output): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#queue.run(async () => {
       const { target, content, existing, doneFile } = output;
       const tail = existing === 'append' ? this.#tails.get(target) : undefined;
       await (tail ? this.#extend(tail, content) : this.#stage(output));
@@ -53,16 +54,16 @@ export class Staging implements Resource {
   }
 
   savepoint(): Promise<Savepoint> {
-    return this.#inTurn(async () => {
+    return this.#queue.run(async () => {
       await this.#flush();
       this.#tails.clear();
       const { length } = this.#changes;
-      return { rollback: () => this.#inTurn(() => this.#discardFrom(length)) };
+      return { rollback: () => this.#queue.run(() => this.#discardFrom(length)) };
     });
   }
 
   prepare(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#queue.run(async () => {
       await this.#flush();
       for (const change of this.#changes) this.transaction.addAction({ kind: this.kind, data: stored(change) });
       this.#isPrepared = true;
@@ -73,13 +74,7 @@ export class Staging implements Resource {
 
   /** Once prepared, the files must stay until it is certain that the transaction did not commit. */
   async rollback(): Promise<void> {
-    if (!this.#isPrepared) await this.#inTurn(() => this.#discardFrom(0));
-  }
-
-  #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.#turn.then(work);
-    this.#turn = Promise.allSettled([result]);
-    return result;
+    if (!this.#isPrepared) await this.#queue.run(() => this.#discardFrom(0));
   }
 
   async #stage(output: Output): Promise<void> {

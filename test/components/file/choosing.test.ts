@@ -197,7 +197,7 @@ test.each([
   [route('file:in/${header.x}'), /holds an expression/],
   [route('file:in?readLock=sometimes'), /markerFile/],
   [route('file:in?include=('), /\(/],
-  [route('file:in?charset=klingon'), /charset "klingon" is unknown/],
+  [route('file:in?charset=klingon'), /unknown charset "klingon"/],
   [route('file:in?doneFileName=${file:name}'), /doneFileName is/],
   [route('file:in?sortBy=ignoreCase:reverse:file:name'), /reverse: must come before/],
   [route('file:in?scheduler=quartz'), /needs scheduler.cron/],

@@ -1,3 +1,4 @@
+import { SerialQueue } from '../../../base/serial-queue';
 import type { Delivery, Poller } from '../../../engine/plugin/contracts';
 import { sleepUnlessAborted } from '../../../engine/run/sleep';
 import { Inbox } from './inbox';
@@ -15,7 +16,7 @@ export function createPoller(source: Source): Poller {
   const setbacks = new Setbacks(context);
   const afresh = rereads || options.sortBy !== undefined || options.sorter !== undefined;
   context.onStart(() => inbox.start());
-  let turn: Promise<unknown> = Promise.resolve();
+  const callers = new SerialQueue();
 
   async function look(signal: AbortSignal): Promise<Delivery | undefined> {
     await folder.storage.caughtUp();
@@ -32,9 +33,7 @@ export function createPoller(source: Source): Poller {
   return async (timeout, signal) => {
     const deadline = scheduler.now() + timeout;
     while (!signal.aborted) {
-      const looking = turn.then(() => look(signal));
-      turn = Promise.allSettled([looking]);
-      const delivery = await looking;
+      const delivery = await callers.run(() => look(signal));
       if (delivery) return delivery;
       const until = inbox.backlog > 0 ? 0 : inbox.expectedAt === Infinity ? deadline : inbox.expectedAt;
       if (until === deadline && scheduler.now() >= deadline) break;

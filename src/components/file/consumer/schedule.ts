@@ -1,8 +1,8 @@
 import { compileCron } from '../../../base/cron';
+import { TIME_UNITS } from '../../../base/time-units';
 import type { ConsumerOptions } from './options';
 
 const USUAL_DELAY = 500;
-const UNITS = { MILLISECONDS: 1, SECONDS: 1000, MINUTES: 60_000, HOURS: 3_600_000, DAYS: 86_400_000 };
 
 type Cron = Awaited<ReturnType<typeof compileCron>>;
 
@@ -24,7 +24,7 @@ export class Schedule {
     const { delay, timeUnit, maxMessagesPerPoll, sendEmptyMessageWhenIdle, repeatCount, backoffMultiplier } = options;
     const counts = maxMessagesPerPoll > 0 || repeatCount > 0 || sendEmptyMessageWhenIdle || backoffMultiplier;
     this.isEager = delay === undefined && !cron && !counts && !rereads;
-    this.#delay = delay === undefined ? USUAL_DELAY : delay * UNITS[timeUnit];
+    this.#delay = delay === undefined ? USUAL_DELAY : delay * TIME_UNITS[timeUnit];
   }
 
   static async of(options: ConsumerOptions, rereads: boolean): Promise<Schedule> {
@@ -47,7 +47,7 @@ export class Schedule {
 
   /** `--once` does not wait for a time of day. */
   first(now: number, once: boolean): number {
-    const start = now + this.options.initialDelay * UNITS[this.options.timeUnit];
+    const start = now + this.options.initialDelay * TIME_UNITS[this.options.timeUnit];
     return this.cron && !once ? (this.cron(start) ?? Infinity) : start;
   }
 

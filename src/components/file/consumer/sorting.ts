@@ -1,8 +1,9 @@
 import type { Awaitable } from '../../../base/awaitable';
 import { ConfigError } from '../../../base/errors';
+import { ascending } from '../../../base/values';
 import type { Context } from '../../../engine/plugin/context';
+import { EXPRESSION_START } from '../../../model/simple-text';
 import type { Folder } from '../folder';
-import { EXPRESSION_START } from '../names';
 import type { Candidate } from './candidate';
 import { describedFile, fileDescription } from './filter';
 import type { ConsumerOptions } from './options';
@@ -22,10 +23,6 @@ const CHEAP = new Map<string, Key['valueOf']>([
   ['${file:length}', ({ facts }) => facts.size],
   ['${file:size}', ({ facts }) => facts.size],
 ]);
-
-function compare<T>(a: T, b: T): number {
-  return a < b ? -1 : a > b ? 1 : 0;
-}
 
 async function compileKey(written: string, folder: Folder, context: Context): Promise<Key> {
   const [, reverse, ignoreCase, rest] = /^(reverse:)?(ignoreCase:)?(.*)$/s.exec(written.trim())!;
@@ -52,7 +49,7 @@ async function sortByKeys(keys: readonly Key[], candidates: Candidate[]): Promis
   const columns = await Promise.all(keys.map((key) => valuesOf(key, candidates)));
   const order = [...candidates.keys()].sort((a, b) => {
     for (const [index, column] of columns.entries()) {
-      if (column[a] !== column[b]) return compare(column[a], column[b]) * keys[index].direction;
+      if (column[a] !== column[b]) return ascending(column[a], column[b]) * keys[index].direction;
     }
     return 0;
   });
@@ -75,7 +72,7 @@ export async function compileSorting(folder: Folder, options: ConsumerOptions, c
 
   return async (candidates) => {
     if (options.shuffle) return shuffle(candidates);
-    candidates.sort((a, b) => compare(a.name, b.name));
+    candidates.sort((a, b) => ascending(a.name, b.name));
     if (sorter && sortBy !== 'file:name') candidates.sort((a, b) => sorter.compare(described(a), described(b)));
     return keys.length > 0 ? sortByKeys(keys, candidates) : candidates;
   };

@@ -1,10 +1,11 @@
+import { checkCharset } from '../../../base/charset';
 import type { EndpointContext } from '../../../engine/plugin/context';
 import { digest } from '../../../tx/files/moves';
 import { destination, type Destination, intoFolder } from '../destination';
 import type { Folder } from '../folder';
 import { handovers } from '../handovers';
 import { DoneFileName } from '../names';
-import { checkCharset, fileSettings } from '../options';
+import { fileSettings } from '../options';
 import { ARCHIVE_FOLDER, ERROR_FOLDER, Filter } from './filter';
 import { Memory } from './memory';
 import { checkConsumerOptions, type ConsumerOptions } from './options';

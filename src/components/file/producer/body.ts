@@ -1,6 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 import { canonicalCharset, createEncoder, decodeStream, encodeText, isKnownCharset } from '../../../base/charset';
 import { DataError } from '../../../base/errors';
+import { unescapeControls } from '../../../base/escapes';
 import { Content } from '../../../engine/message/content';
 import type { Exchange } from '../../../engine/message/exchange';
 import { declaredEncoding, decodeXmlStream } from '../../../xml/decode';
@@ -52,8 +53,7 @@ async function* streamed(
 /** Compiles how a producer turns a body into bytes. A large body is streamed. */
 export function bodyEncoder(options: ProducerOptions): (exchange: Exchange, name: string) => Bytes {
   const { charset, allowNullBody, fileExist, appendChars = '' } = options;
-  const escapes: Record<string, string> = { n: '\n', r: '\r', t: '\t' };
-  const ending = fileExist === 'Append' ? appendChars.replace(/\\([nrt])/g, (_, key: string) => escapes[key]) : '';
+  const ending = fileExist === 'Append' ? unescapeControls(appendChars) : '';
 
   return (exchange, name) => {
     const { body } = exchange;

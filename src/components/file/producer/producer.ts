@@ -1,4 +1,5 @@
 import { andThen, type Awaitable } from '../../../base/awaitable';
+import { checkCharset } from '../../../base/charset';
 import { DataError, OutageError, toError } from '../../../base/errors';
 import type { Content } from '../../../engine/message/content';
 import type { Exchange } from '../../../engine/message/exchange';
@@ -10,7 +11,6 @@ import { Folder } from '../folder';
 import { type Handovers, handovers } from '../handovers';
 import { setFileHeaders } from '../headers';
 import { asName, DoneFileName } from '../names';
-import { checkCharset } from '../options';
 import type { Bytes, Output } from '../storage';
 import { Turns } from '../turns';
 import { bodyEncoder } from './body';
@@ -19,6 +19,15 @@ import { checkProducerOptions, parseMode, type ProducerOptions } from './options
 import { Targets } from './target';
 
 type Extras = Pick<Output, 'temporary' | 'moveExisting'>;
+
+const EXISTING: Readonly<Record<ProducerOptions['fileExist'], Output['existing']>> = {
+  Override: 'replace',
+  TryRename: 'replace',
+  Move: 'replace',
+  Append: 'append',
+  Fail: 'keep',
+  Ignore: 'keep',
+};
 
 class FileProducer {
   readonly #targets: Targets;
@@ -105,8 +114,7 @@ class FileProducer {
       const output: Output = {
         target,
         content,
-        existing:
-          fileExist === 'Append' ? 'append' : fileExist === 'Fail' || fileExist === 'Ignore' ? 'keep' : 'replace',
+        existing: EXISTING[fileExist],
         temporary: extras?.temporary,
         moveExisting: extras?.moveExisting,
         doneFile: this.#doneFile && this.#beside(target, this.#doneFile.for(storage.path.basename(target))),

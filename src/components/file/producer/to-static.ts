@@ -1,5 +1,5 @@
+import { EXPRESSION_START } from '../../../model/simple-text';
 import type { EndpointUri } from '../../../model/uri';
-import { EXPRESSION_START } from '../names';
 
 const TAKE_EXPRESSIONS = new Set(['fileName', 'doneFileName', 'tempFileName', 'moveExisting']);
 
