@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createDecoder } from '../base/charset';
 import { DataError } from '../base/errors';
 import { bodySettings } from '../engine/message/body-reader';
@@ -56,10 +57,13 @@ export class Input {
     );
   }
 
-  /** The bytes, in small pieces. */
+  /** The bytes, in small pieces. Other work gets its turn between them, such as the write of the last records. */
   async *chunks(): AsyncGenerator<Buffer> {
     for await (const chunk of this.exchange.reader.stream(this.body, this.exchange.charset) as AsyncIterable<Buffer>) {
-      for (let at = 0; at < chunk.length; at += PIECE) yield chunk.subarray(at, at + PIECE);
+      for (let at = 0; at < chunk.length; at += PIECE) {
+        if (at > 0) await nextTurn();
+        yield chunk.subarray(at, at + PIECE);
+      }
     }
   }
 

@@ -95,7 +95,7 @@ test.each<[string, string | Buffer, unknown]>([
   ['useMaps="true"', 'a\n" x "\n', [{ a: ' x ' }]],
   [
     'useMaps="true" commentMarker="#"',
-    'a,b,c,d\n# "x"\n" x ", x , "y" ,\"\"\"z\"\n',
+    'a,b,c,d\n# "x"\n" x ", x , "y" ,"""z"\n',
     [{ a: ' x ', b: 'x', c: 'y', d: '"z' }],
   ],
   ['charset="windows-1251"', iconv.encode('Москва', 'windows-1251'), [['Москва']]],
