@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { ConfigError, toError } from '../../base/errors';
+import { SerialQueue } from '../../base/serial-queue';
 import type { EndpointContext } from '../../engine/plugin/context';
 import type { Consumer, Delivery } from '../../engine/plugin/contracts';
 import { defineComponent } from '../../engine/plugin/definitions';
@@ -12,7 +13,7 @@ class MasterConsumer implements Consumer {
   readonly concurrency: number | undefined;
   readonly take: Consumer['take'];
   #started = false;
-  #switching: Promise<void> = Promise.resolve();
+  readonly #switches = new SerialQueue();
 
   constructor(
     private readonly source: Consumer,
@@ -44,7 +45,7 @@ class MasterConsumer implements Consumer {
 
   async stop(): Promise<void> {
     this.election.off('change', this.#onChange);
-    await this.#switching;
+    await this.#switches.ended();
     if (this.#started) await this.source.stop?.();
     this.#started = false;
   }
@@ -62,14 +63,12 @@ class MasterConsumer implements Consumer {
 
   /** A source that pushes must be stopped when the lock is lost. One that is read is simply left alone. */
   #follow(): Promise<void> {
-    const switched = this.#switching.then(async () => {
+    return this.#switches.run(async () => {
       const { leading } = this.election;
       if (leading === this.#started || (!leading && this.take)) return;
       await (leading ? this.source.start?.() : this.source.stop?.());
       this.#started = leading;
     });
-    this.#switching = switched.catch(() => undefined);
-    return switched;
   }
 
   async #take(signal: AbortSignal): Promise<Delivery | undefined> {

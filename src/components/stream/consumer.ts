@@ -5,7 +5,7 @@ import { bodySettings } from '../../engine/message/body-reader';
 import type { EndpointContext } from '../../engine/plugin/context';
 import type { Consumer, Delivery } from '../../engine/plugin/contracts';
 import { option, type Options } from '../../engine/plugin/options';
-import { sleepUnlessAborted } from '../../engine/run/sleep';
+import { sleepUnlessAborted, unlessAborted } from '../../engine/run/sleep';
 import { httpUrl, shown } from '../http/target';
 import { fileInput, groupsOf, piecesOf, standardInput } from './input';
 
@@ -26,15 +26,6 @@ export const consumerOptions = {
 };
 
 type Settings = Options<typeof consumerOptions> & { readonly encoding: string | undefined };
-
-function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T | undefined> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => resolve(undefined);
-    if (signal.aborted) abort();
-    signal.addEventListener('abort', abort);
-    void promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
-  });
-}
 
 /** Reads standard input, or `file`, from its start. A read that a pause interrupts is kept for the next `take`. */
 export class StreamConsumer implements Consumer {

@@ -36,3 +36,13 @@ export function sleepUnlessAborted(
     signal.addEventListener('abort', abort);
   });
 }
+
+/** What the promise gives, or `undefined` as soon as the signal aborts. The work behind it goes on. */
+export function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T | undefined> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => resolve(undefined);
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort);
+    void promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}

@@ -6,6 +6,7 @@ import type { TransactionManager } from '../../tx/manager';
 import type { Transaction } from '../../tx/transaction';
 import type { EngineContext } from '../plugin/context';
 import type { Delivery, Processor } from '../plugin/contracts';
+import { unlessAborted } from '../run/sleep';
 import { inputs } from './inputs';
 import { transactions } from './service';
 import { routePlans, type RoutePlan } from './reach';
@@ -77,7 +78,8 @@ export class Booking {
     const outcome = this.#transaction?.outcome;
     const failure = await outcome?.attempted;
     if (!outcome || !failure || failure.archived) return undefined;
-    if (!this.engine.once && (await beforeAbort(outcome.finished, this.engine.stopping))) return undefined;
+    const isFinished = outcome.finished.then(() => true);
+    if (!this.engine.once && (await unlessAborted(isFinished, this.engine.stopping))) return undefined;
     const reason = `committed, and will be finished at the next start: ${failure.error.message}`;
     return new OutageError(reason, { cause: failure.error });
   }
@@ -136,17 +138,4 @@ export class Booking {
       return isOutage(other) ? toError(other) : error;
     }
   }
-}
-
-/** Whether `work` ended before the signal aborted. */
-function beforeAbort(work: Promise<void>, signal: AbortSignal): Promise<boolean> {
-  return new Promise((resolve) => {
-    const onAbort = (): void => resolve(false);
-    if (signal.aborted) onAbort();
-    signal.addEventListener('abort', onAbort, { once: true });
-    void work.then(() => {
-      signal.removeEventListener('abort', onAbort);
-      resolve(true);
-    });
-  });
 }

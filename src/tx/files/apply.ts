@@ -55,7 +55,12 @@ export function applyFileAction(action: FileAction, syncer: Syncer, at: CrashHoo
 
 /** The folders whose names an action changes. */
 export function changedFolders(action: FileAction): string[] {
-  const moved = action.op === 'archive' ? action.to : action.op === 'publish' ? action.ifExists : undefined;
-  const other = typeof moved === 'object' ? moved.moveTo : action.op === 'archive' ? moved : undefined;
+  const other = movedTo(action);
   return [action.target, ...(other === undefined ? [] : [other])].map((file) => path.dirname(file));
+}
+
+/** Where an action puts the file that was at its target, if anywhere. */
+function movedTo(action: FileAction): string | undefined {
+  if (action.op === 'archive') return action.to;
+  return action.op === 'publish' && typeof action.ifExists === 'object' ? action.ifExists.moveTo : undefined;
 }

@@ -1,4 +1,5 @@
 import { OutageError } from '../../base/errors';
+import { SerialQueue } from '../../base/serial-queue';
 import { digest } from '../files/moves';
 import type { Database, Session } from '../resource';
 
@@ -30,7 +31,7 @@ export class Cluster {
   #session: Session | undefined;
   #members = new Set<number>();
   readonly #locked = new Set<string>();
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #queue = new SerialQueue();
 
   constructor(
     readonly database: Database,
@@ -113,7 +114,7 @@ export class Cluster {
 
   #query(sql: string, parameters?: unknown[]): ReturnType<Session['query']> {
     const session = this.#session;
-    const answer = this.#queue.then(async () => {
+    return this.#queue.run(async () => {
       if (!session || session !== this.#session) throw this.#lostError();
       let timer: NodeJS.Timeout | undefined;
       try {
@@ -130,8 +131,6 @@ export class Cluster {
         clearTimeout(timer);
       }
     });
-    this.#queue = answer.catch(() => undefined);
-    return answer;
   }
 
   #drop(session: Session | undefined): void {

@@ -6,7 +6,7 @@ import { namesIn } from '../files/moves';
 import { NODE_ID, placeOf, processLives, sameHostName } from './node-id';
 
 /** How long a node in another container or on another machine may be silent before it counts as dead. */
-export const LEASE = 5000;
+const LEASE = 5000;
 /** The same for a node whose pid exists, on a system that does not tell whether it is still the same process. */
 const LONG_LEASE = 60_000;
 

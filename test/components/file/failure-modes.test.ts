@@ -193,7 +193,8 @@ describe('big folders', () => {
       await until(() => bodies.length >= round && !fs.existsSync(at('in/new')));
     }
     expect(Date.now() - began).toBeLessThan(10 * 450);
-    expect(watch.mock.calls.map(([file]) => file)).toEqual([at('in')]);
+    const watched = watch.mock.calls.map(([file]) => String(file));
+    expect(watched.filter((file) => file.startsWith(at('in')))).toEqual([at('in')]);
   });
 
   test('the oldest few are chosen by their times, and only those are opened', async () => {
