@@ -1,17 +1,17 @@
 import type { DataError } from '../base/errors';
+import { unescapeControls } from '../base/escapes';
 import { spool } from '../engine/message/spool';
 import { defineFormat } from '../engine/plugin/definitions';
 import { option } from '../engine/plugin/options';
 import { Input } from './input';
 import { textOutput } from './output';
-import { unescaped } from './options';
 
 async function* encode(
   chunks: AsyncIterable<Buffer>,
   { lineLength, lineSeparator, urlSafe }: { lineLength: number; lineSeparator: string; urlSafe: boolean },
 ): AsyncGenerator<string> {
   const lineBytes = Math.max(0, Math.floor(lineLength / 4) * 3);
-  const lineEnd = lineBytes === 0 ? '' : unescaped(lineSeparator);
+  const lineEnd = lineBytes === 0 ? '' : unescapeControls(lineSeparator);
   const alphabet = urlSafe ? 'base64url' : 'base64';
   let rest: Buffer = Buffer.alloc(0);
   for await (const chunk of chunks) {

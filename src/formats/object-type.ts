@@ -1,7 +1,7 @@
 // Camel's `unmarshalType`, for the formats that give objects.
 import { simpleClassName } from '../base/classes';
 import { originOf, setOrigin } from '../base/record-origin';
-import { isPlainObject } from '../engine/message/convert';
+import { isPlainObject } from '../base/values';
 import type { Context } from '../engine/plugin/context';
 import { option } from '../engine/plugin/options';
 

@@ -1,6 +1,4 @@
 // Options that several formats share.
-import { isKnownCharset } from '../base/charset';
-import { ConfigError } from '../base/errors';
 import type { Exchange } from '../engine/message/exchange';
 import { option } from '../engine/plugin/options';
 
@@ -21,18 +19,6 @@ export const contentTypeOption = option.boolean('Whether `marshal` sets the head
 
 export const maxDecompressedSize = option.size('The most that the input may expand to.').default('1GB');
 
-export function checkCharset(charset: string | undefined): void {
-  if (charset !== undefined && !isKnownCharset(charset))
-    throw new ConfigError(`unknown charset "${charset}"; use a name such as UTF-8, ISO-8859-1 or windows-1252`);
-}
-
 export function setContentType(exchange: Exchange, options: { contentTypeHeader: boolean }, type: string): void {
   if (options.contentTypeHeader) exchange.headers.set('Content-Type', type);
-}
-
-const ESCAPES: Readonly<Record<string, string>> = { t: '\t', r: '\r', n: '\n' };
-
-/** Reads `\t`, `\r` and `\n`, which an XML attribute cannot hold as they are. */
-export function unescaped(text: string): string {
-  return text.replace(/\\([trn])/g, (_, letter: string) => ESCAPES[letter]);
 }

@@ -2,6 +2,7 @@
 import { isDate, isMap, isSet, isUint8Array } from 'node:util/types';
 import { asBuffer } from '../base/charset';
 import { DataError } from '../base/errors';
+import { isAsyncIterable } from '../base/values';
 import { Exchange } from '../engine/message/exchange';
 import { MessageHeaders } from '../engine/message/headers';
 import { PrintedNumber } from '../engine/message/printed-number';
@@ -15,10 +16,6 @@ export function unwritable(reason: string): DataError {
   return new DataError(reason, { javaClass: 'org.apache.camel.InvalidPayloadException' });
 }
 
-export function isStream(value: unknown): value is AsyncIterable<unknown> {
-  return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
-}
-
 export function isList(value: unknown): value is Iterable<unknown> {
   if (Array.isArray(value) || isSet(value)) return true;
   return typeof value === 'object' && value !== null && Symbol.iterator in value && 'next' in value;
@@ -26,7 +23,7 @@ export function isList(value: unknown): value is Iterable<unknown> {
 
 /** The items of a list or stream. Anything else is one item. */
 export function itemsIn(body: unknown): Iterable<unknown> | AsyncIterable<unknown> {
-  return isStream(body) || isList(body) ? body : [body];
+  return isAsyncIterable(body) || isList(body) ? body : [body];
 }
 
 /** A value as lists, maps and scalars. Dates become ISO text, bytes Base64, and files and XML their text. */
@@ -42,7 +39,7 @@ export function plainData(value: unknown, exchange: Exchange, depth = 0): Plain 
   if (isUint8Array(value)) return asBuffer(value).toString('base64');
   if (exchange.reader.isEncoded(value)) return exchange.reader.text(value, exchange.charset);
   if (value instanceof Exchange) return inner(value.body);
-  if (isStream(value)) throw unwritable('a stream of records can only be written as the body itself');
+  if (isAsyncIterable(value)) throw unwritable('a stream of records can only be written as the body itself');
   const { toJSON } = value as { toJSON?: () => unknown };
   if (typeof toJSON === 'function') return inner(toJSON.call(value));
   return new Map(entriesOf(value).map(([key, item]) => [key, inner(item)]));

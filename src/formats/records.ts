@@ -1,6 +1,6 @@
 // How the formats that have records hand them on: as a list or a stream, and without the bad ones.
 import type { DataError } from '../base/errors';
-import { isPlainObject } from '../engine/message/convert';
+import { isPlainObject } from '../base/values';
 import type { Context } from '../engine/plugin/context';
 import type { Processor } from '../engine/plugin/contracts';
 import type { Options } from '../engine/plugin/options';

@@ -85,7 +85,7 @@ export class Placeholders {
     }
     const property = (): string | undefined => (plain ? this.#lookUp(key) : this.#expand(key.trim(), outer));
     const found = source ? this.#fromSource(source, key) : property();
-    const value = found ?? (fallback as string | undefined);
+    const value = found ?? fallback;
     if (value === undefined) return marker === '?' ? undefined : this.#missing(key, source);
     return marker === '!' ? String(!parseBoolean(value)) : value;
   }

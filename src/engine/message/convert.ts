@@ -11,8 +11,6 @@ import type { Exchange } from './exchange';
 import { MessageHeaders } from './headers';
 import { javaDouble, PrintedNumber } from './printed-number';
 
-export { isPlainObject };
-
 /** Gives the value as another type, or throws a DataError. `null` stays `null`. `charset` outranks the exchange's. */
 export type Converter = (value: unknown, exchange: Exchange, charset?: string) => unknown;
 

@@ -1,6 +1,8 @@
+import { checkCharset } from '../../base/charset';
 import { ConfigError } from '../../base/errors';
+import { unescapeControls } from '../../base/escapes';
 import { option, type Options } from '../../engine/plugin/options';
-import { charsetOption, checkCharset, unescaped } from '../options';
+import { charsetOption } from '../options';
 import { hasHeaderRow, tableOptions, usesMaps } from '../table/options';
 
 const FORMATS = ['DEFAULT', 'EXCEL', 'RFC4180', 'TDF'] as const;
@@ -64,9 +66,9 @@ export interface Dialect {
 
 export function dialectOf(options: CsvOptions, usualDelimiter: string | undefined): Dialect {
   const byFormat = (options.format ?? options.formatName) === 'TDF' ? '\t' : usualDelimiter;
-  const delimiter = options.delimiter === undefined ? byFormat : unescaped(options.delimiter);
+  const delimiter = options.delimiter === undefined ? byFormat : unescapeControls(options.delimiter);
   const quote = options.quoteDisabled ? undefined : options.quote;
-  const lineEnd = unescaped(options.recordSeparator);
+  const lineEnd = unescapeControls(options.recordSeparator);
   checkCharset(options.charset);
   if (delimiter === '' || /[\r\n]/.test(delimiter ?? '') || delimiter?.includes(options.quote))
     throw new ConfigError('delimiter cannot be empty, a line break or the quote; write a tab as \\t');

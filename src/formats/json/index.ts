@@ -1,9 +1,10 @@
+import { checkCharset } from '../../base/charset';
 import { defineFormat } from '../../engine/plugin/definitions';
 import { option } from '../../engine/plugin/options';
 import { Input } from '../input';
 import { jacksonOptions, jsonOnlyOptions } from '../jackson-options';
 import { instanceMaker, unmarshalType } from '../object-type';
-import { charsetOption, checkCharset, contentTypeOption, recordOptions, setContentType } from '../options';
+import { charsetOption, contentTypeOption, recordOptions, setContentType } from '../options';
 import { textOutput } from '../output';
 import { recordReader } from '../records';
 import { readJson, readJsonLines } from './read';

@@ -1,6 +1,7 @@
+import { isAsyncIterable } from '../../base/values';
 import type { Exchange } from '../../engine/message/exchange';
 import { jsonText } from '../../engine/message/json-text';
-import { included, isList, isStream, itemsIn, type Plain, plainData } from '../plain-data';
+import { included, isList, itemsIn, type Plain, plainData } from '../plain-data';
 
 interface Style {
   readonly prettyPrint: boolean;
@@ -24,7 +25,7 @@ function textOf(value: unknown, exchange: Exchange, { prettyPrint, include }: St
 
 export async function* jsonTexts(exchange: Exchange, style: Style): AsyncGenerator<string> {
   const { body } = exchange;
-  if (!isStream(body) && !isList(body)) {
+  if (!isAsyncIterable(body) && !isList(body)) {
     yield textOf(body, exchange, style);
     return;
   }

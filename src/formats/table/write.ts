@@ -1,8 +1,9 @@
 // Turns a body into the rows of a table.
 import { isDate } from 'node:util/types';
+import { isAsyncIterable } from '../../base/values';
 import { describeValue } from '../../engine/message/convert';
 import { Exchange } from '../../engine/message/exchange';
-import { entriesOf, isList, isStream, itemsIn, plainData, type Scalar, unwritable } from '../plain-data';
+import { entriesOf, isList, itemsIn, plainData, type Scalar, unwritable } from '../plain-data';
 import { type TableOptions, usesMaps } from './options';
 
 export type Cell = Scalar | Date;
@@ -30,7 +31,7 @@ function cellOf(value: unknown, column: string | number, exchange: Exchange): Ce
 
 function rowsIn(exchange: Exchange): Iterable<unknown> | AsyncIterable<unknown> {
   const { body } = exchange;
-  if (isStream(body)) return body;
+  if (isAsyncIterable(body)) return body;
   if (!isList(body) && !isRecord(body, exchange))
     throw unwritable('a table is written from objects or lists, but the body is text or bytes; unmarshal it first');
   const items = Array.from(itemsIn(body) as Iterable<unknown>, (item) => (item instanceof Exchange ? item.body : item));

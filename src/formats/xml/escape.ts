@@ -1,5 +1,7 @@
+import { FORBIDDEN_CHARACTER } from '../../xml/dtd/syntax';
+
 /** The characters that XML 1.0 cannot hold, even as references. */
-export const NOT_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
+export const NOT_XML = new RegExp(FORBIDDEN_CHARACTER, 'gu');
 
 const REFERENCES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '\r': '&#13;' };
 

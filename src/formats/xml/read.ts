@@ -1,14 +1,14 @@
 // XML as plain objects, in the way of Jackson.
 import { setOrigin } from '../../base/record-origin';
+import { isNil, SCHEMA_INSTANCE } from '../../xml/schema-instance';
 import { TEXT, type XmlNode } from '../../xml/tree';
 
-const SCHEMA_INSTANCE = 'http://www.w3.org/2001/XMLSchema-instance';
 /** The property for the text of an element that has attributes or children too. */
 export const TEXT_KEY = '';
 
 /** Attributes and child elements become properties by their local names. A name that repeats gives a list. */
 export function objectOf(element: XmlNode): unknown {
-  if (/^(?:true|1)$/.test(element.attribute('nil', SCHEMA_INSTANCE) ?? '')) return null;
+  if (isNil(element)) return null;
   const attributes = element.attributes().filter(({ namespaceUri }) => namespaceUri !== SCHEMA_INSTANCE);
   const children = element.elements();
   if (attributes.length === 0 && children.length === 0) return element.text;

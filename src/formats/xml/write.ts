@@ -1,6 +1,7 @@
+import { isAsyncIterable } from '../../base/values';
 import { describeValue } from '../../engine/message/convert';
 import type { Exchange } from '../../engine/message/exchange';
-import { included, isList, isStream, type Plain, plainData, unwritable } from '../plain-data';
+import { included, isList, type Plain, plainData, unwritable } from '../plain-data';
 import { escapeXml, NOT_XML } from './escape';
 import { TEXT_KEY } from './read';
 
@@ -47,7 +48,7 @@ export async function* xmlTexts(exchange: Exchange, style: Style): AsyncGenerato
   const { rootName, itemName, prettyPrint, include } = style;
   const margin = prettyPrint ? '\n' : '';
   const plain = (value: unknown): Plain => included(plainData(value, exchange), include);
-  if (!isStream(body) && !isList(body)) {
+  if (!isAsyncIterable(body) && !isList(body)) {
     yield element(rootName, plain(body), margin, style).trimStart() + margin;
     return;
   }

@@ -1,8 +1,9 @@
+import { checkCharset } from '../../base/charset';
 import { defineFormat } from '../../engine/plugin/definitions';
 import { option } from '../../engine/plugin/options';
 import { Input } from '../input';
 import { instanceMaker, unmarshalType } from '../object-type';
-import { charsetOption, checkCharset } from '../options';
+import { charsetOption } from '../options';
 import { textOutput } from '../output';
 
 const IN_A_BEAN = 'reshape the objects in a bean';

@@ -11,12 +11,12 @@ import {
 } from 'yaml';
 import { toError } from '../../base/errors';
 import { originOf, setOrigin } from '../../base/record-origin';
-import { isPlainObject } from '../../engine/message/convert';
+import { isAsyncIterable, isPlainObject } from '../../base/values';
 import type { Exchange } from '../../engine/message/exchange';
 import { parseJson } from '../../engine/message/json-text';
 import { PrintedNumber } from '../../engine/message/printed-number';
 import type { Input } from '../input';
-import { isStream, type Plain, plainData } from '../plain-data';
+import { type Plain, plainData } from '../plain-data';
 import { formatSettings } from '../settings';
 
 const LEADING_ZERO = /^[+-]?0\d/;
@@ -106,7 +106,7 @@ function yamlText(value: Plain): string {
 
 export async function* yamlTexts(exchange: Exchange): AsyncGenerator<string> {
   const { body } = exchange;
-  if (!isStream(body)) {
+  if (!isAsyncIterable(body)) {
     yield yamlText(plainData(body, exchange));
     return;
   }
