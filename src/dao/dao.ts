@@ -196,7 +196,8 @@ export class Dao<T extends BusinessObject = AnyObject> {
 
   /** The first object that the query finds. */
   async findOne(query?: Query<T>): Promise<T | null> {
-    return (await this.findAll({ ...query, limit: 1 }))[0] ?? null;
+    const [first] = await this.binding.find({ ...this.#query(query), limit: 1 });
+    return (first as T | undefined) ?? null;
   }
 
   /** Goes through the objects in flat memory. Other calls may be made on the way. */

@@ -1,5 +1,6 @@
 import type { Awaitable } from '../base/awaitable';
 import { ConfigError } from '../base/errors';
+import { checkOptionNames } from '../base/known-options';
 import type { Position } from '../base/position';
 import { suggest } from '../base/suggest';
 import type { Scope } from '../tx/scope';
@@ -12,7 +13,7 @@ import { classFor, type EntityClass, isEntityClass } from './entity/define-entit
 import type { EntityDefinition } from './entity/definition';
 import { looseName } from './entity/names';
 import { type FactoryEvent, FactoryEvents } from './factory-events';
-import { type Host, type HostOptions, standaloneHost } from './host';
+import { type Host, HOST_OPTIONS, type HostOptions, standaloneHost } from './host';
 import { DaoMaster, type MasterOptions } from './master';
 import type { BusinessObject } from './objects/business-object';
 import { ENTITY } from './objects/reference';
@@ -52,7 +53,9 @@ export class DaoFactory {
   #revision = 0;
   #stopped = false;
 
-  constructor({ master, daos = [], ...options }: FactoryOptions = {}) {
+  constructor(given: FactoryOptions = {}) {
+    checkOptionNames('DaoFactory', given, ['master', 'daos', ...HOST_OPTIONS]);
+    const { master, daos = [], ...options } = given;
     this.#options = options;
     if (master) this.registerDaoMaster(DEFAULT, master);
     for (const dao of daos) this.registerDao(dao);

@@ -12,6 +12,8 @@ export interface HostOptions {
   readonly classes?: Readonly<Record<string, unknown>>;
 }
 
+export const HOST_OPTIONS: readonly (keyof HostOptions)[] = ['folder', 'logger', 'classes'];
+
 /** What the DAO layer takes from the program around it. An engine gives its own. */
 export interface Host {
   readonly projectFolder: string;

@@ -50,6 +50,10 @@ export class DaoMaster {
   #closed = false;
 
   constructor(options: MasterOptions = {}) {
+    if (typeof options !== 'object')
+      throw new ConfigError(
+        "a DAO master takes an object, such as { url: 'postgres://host/shop' } or { store: 'files' }",
+      );
     for (const [name, value] of Object.entries(options))
       if (value !== undefined) this.#properties.set(name, String(value));
   }

@@ -1,11 +1,12 @@
 import { ConfigError } from '../base/errors';
+import { checkOptionNames } from '../base/known-options';
 import { suggest } from '../base/suggest';
 import { configurationFile, readPlans } from './config/load';
 import { buildFactory } from './config/plan';
 import { UnresolvedError } from './config/variables';
 import type { Dao } from './dao';
 import { DaoFactory, DEFAULT } from './factory';
-import { type Host, type HostOptions, standaloneHost } from './host';
+import { type Host, HOST_OPTIONS, type HostOptions, standaloneHost } from './host';
 
 export interface ModelServiceOptions extends HostOptions {
   /** Default: what DAO_CONFIG_URL names, else `dao-config.xml` or `dao-config.yaml` in the folder. */
@@ -23,6 +24,7 @@ export class ModelService {
   #stopping: Promise<boolean> | undefined;
 
   constructor(options: ModelServiceOptions = {}) {
+    if (!options.host) checkOptionNames('ModelService', options, ['config', ...HOST_OPTIONS]);
     this.#options = options;
     this.#host = options.host ?? standaloneHost(options);
   }

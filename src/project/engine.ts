@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
 import { ConfigError } from '../base/errors';
+import { checkOptionNames } from '../base/known-options';
 import { suggest } from '../base/suggest';
 import { isAsyncIterable } from '../base/values';
 import { deadLetters, type FailedMessages } from '../engine/dead-letters/service';
@@ -16,7 +17,7 @@ import type { EngineStatus, RouteStatus } from '../engine/status/status';
 import { transactions } from '../engine/transactions/service';
 import { XmlNode } from '../xml/tree';
 import { loadProject, type Project } from './load';
-import type { EngineOptions } from './options';
+import { ENGINE_OPTIONS, type EngineOptions } from './options';
 import { projectSettings } from './settings';
 
 type HeaderValues = Readonly<Record<string, unknown>>;
@@ -158,8 +159,6 @@ async function replyOf(exchange: Exchange): Promise<unknown> {
 
 /** Reads and compiles a project. Rejects with a `LoadError` that holds all that is wrong with it. */
 export async function createEngine(options: EngineOptions = {}): Promise<Engine> {
-  const { routes, folder, beans, classes, properties, plugins, logger, scheduler, daoFactory } = options;
-  return new Engine(
-    await loadProject({ routes, folder, beans, classes, properties, plugins, logger, scheduler, daoFactory }),
-  );
+  checkOptionNames('createEngine', options, ENGINE_OPTIONS);
+  return new Engine(await loadProject(options));
 }

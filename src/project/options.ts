@@ -27,3 +27,15 @@ export interface EngineOptions {
   /** The clock and timers of all timed patterns; real time by default. */
   readonly scheduler?: SchedulerLike;
 }
+
+export const ENGINE_OPTIONS: readonly (keyof EngineOptions)[] = [
+  'routes',
+  'folder',
+  'beans',
+  'classes',
+  'daoFactory',
+  'properties',
+  'plugins',
+  'logger',
+  'scheduler',
+];

@@ -228,3 +228,16 @@ describe('worker threads', () => {
     expect(await outcome).toBeInstanceOf(OutageError);
   });
 });
+
+test.each(['javax.xml.transform.TransformerException', 'org.xml.sax.SAXParseException'])(
+  'malformed input is caught as %s',
+  async (name) => {
+    const { engine } = await startEngine(
+      `<route><from uri="direct:in"/><doTry><to uri="xslt:a.xsl"/>
+         <doCatch><exception>${name}</exception><setBody><simple>\${exception.message}</simple></setBody></doCatch>
+       </doTry></route>`,
+      { files: { 'a.xsl': '<a xsl:version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"/>' } },
+    );
+    expect(await engine.request('direct:in', '<order>')).toContain('the document ends before </order>');
+  },
+);

@@ -92,3 +92,22 @@ test('log: with groupSize counts', async () => {
   for (let n = 0; n < 5; n++) await engine.send('direct:in');
   expect(logs.map(({ message }) => /Received: \d+/.exec(message)?.[0])).toEqual(['Received: 2', 'Received: 4']);
 });
+
+test('a list of files prints their texts', async () => {
+  const { engine, bodies } = await startEngine(
+    `<route><from uri="file:in?quietTime=0"/>
+       <setBody><simple>\${list(\${body},x)}</simple></setBody><convertBodyTo type="String"/><to uri="bean:seen"/>
+     </route>`,
+    { files: { 'in/a.txt': 'Größe' } },
+  );
+  await engine.idle();
+  expect(bodies).toEqual(['[Größe, x]']);
+});
+
+test('an exception prints with its whole Java name', async () => {
+  const steps = `<doTry><throwException exceptionType="java.io.IOException" message="full"/>
+    <doCatch><exception>java.lang.Exception</exception>
+      <setBody><simple>\${exception} / \${exception.toString()}</simple></setBody>
+    </doCatch></doTry>`;
+  expect(await through(steps, {}, '')).toBe('java.io.IOException: full / java.io.IOException: full');
+});

@@ -148,3 +148,10 @@ test.each([
     message,
   );
 });
+
+test('one record without a header does not pass as an empty table', async () => {
+  await expect(read(MAPS, 'Café Nord,20095\n\n')).rejects.toThrow('in:1: the only row looks like data');
+  expect(await read(MAPS, 'firm,postcode\n')).toEqual([]);
+  expect(await read(MAPS, 'firm,2026\nNord,3\n')).toEqual([{ firm: 'Nord', 2026: '3' }]);
+  expect(await read('<csv useMaps="true" headerLine="1"/>', 'firm,2026\n')).toEqual([]);
+});

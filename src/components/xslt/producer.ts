@@ -1,4 +1,4 @@
-import { andThen, type Awaitable } from '../../base/awaitable';
+import { andThen, type Awaitable, isPromise } from '../../base/awaitable';
 import { ConfigError, DataError } from '../../base/errors';
 import type { Content } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
@@ -74,6 +74,25 @@ function resultTaker(
   };
 }
 
+/** As on Camel, a handler for `TransformerException` also gets input that cannot be parsed. */
+function failTransformation(error: unknown): never {
+  if (!(error instanceof DataError) || error.javaClass !== 'org.xml.sax.SAXParseException') throw error;
+  throw new DataError(error.reason, {
+    at: error.at,
+    cause: error,
+    javaClass: 'javax.xml.transform.TransformerException',
+  });
+}
+
+function transform(transformer: Transformer, exchange: Exchange, input: unknown): Awaitable<Content> {
+  try {
+    const result = transformer.transform(exchange, input);
+    return isPromise(result) ? result.catch(failTransformation) : result;
+  } catch (error) {
+    return failTransformation(error);
+  }
+}
+
 export async function xsltProducer(options: XsltOptions, context: EndpointContext): Promise<Processor> {
   const read = compileSource(options.source, context);
   const transformerFor = await transformerChooser(options, context);
@@ -85,6 +104,6 @@ export async function xsltProducer(options: XsltOptions, context: EndpointContex
         javaClass: 'org.apache.camel.ExpectedBodyTypeException',
       });
     }
-    return andThen(transformerFor(exchange).transform(exchange, input), (result) => take(exchange, result));
+    return andThen(transform(transformerFor(exchange), exchange, input), (result) => take(exchange, result));
   };
 }

@@ -82,6 +82,11 @@ export class Criteria {
 
   /** A whole query, narrowed by `filter`. */
   query(query: WrittenQuery, filter: Condition = EVERY_ROW): StoreQuery {
+    if (!isRecord(query)) {
+      throw new DataError(
+        `a query is { where, sort, offset, limit }, not ${showValue(query)}; for keys use findById or findByIds`,
+      );
+    }
     const stray = Object.keys(query).find((key) => !QUERY_KEYS.includes(key));
     if (stray)
       throw new DataError(`a query has no part ${stray}; criteria go under where: { where: { ${stray}: ... } }`);

@@ -46,7 +46,7 @@ export class BodyReader {
       return value.text?.() ?? decode(this.#whole(value), value.charset ?? charset, value.name);
     if (isUint8Array(value)) return decode(value, charset);
     if (isAsyncIterable(value)) throw unusable(value, 'text');
-    return plainText(value);
+    return plainText(value, (content) => this.text(content, charset));
   }
 
   /** Text is encoded as `charset` says, else as its own XML declaration says, else as UTF-8. */

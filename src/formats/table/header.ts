@@ -57,6 +57,11 @@ export function namesIn(header: Row, input: Input): string[] {
   return names;
 }
 
+/** Whether a row holds a number or a date, as few headers do. */
+export function looksLikeData(row: Row): boolean {
+  return !filledCells(row).every(isName);
+}
+
 /** Whether a row starts with a word such as "Total" and has only numbers after it. */
 export function isTotals(row: Row): boolean {
   const [label, ...rest] = filledCells(row);

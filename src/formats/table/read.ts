@@ -3,7 +3,7 @@ import { setOrigin } from '../../base/record-origin';
 import { describeValue } from '../../engine/message/convert';
 import type { Input } from '../input';
 import { BadRecord } from '../records';
-import { headerIndex, isTotals, namesIn, ROWS_SAMPLED } from './header';
+import { headerIndex, isTotals, looksLikeData, namesIn, ROWS_SAMPLED } from './header';
 import { hasHeaderRow, type TableOptions, usesMaps } from './options';
 import { type Fault, isBlank, isBlankRow, type Row } from './row';
 
@@ -88,6 +88,15 @@ class RecordMaker {
   }
 }
 
+/** An input of one record and no header would otherwise pass as an empty table. */
+function checkLoneHeader(rows: readonly Row[], index: number, input: Input): void {
+  if (!looksLikeData(rows[index]) || !rows.slice(index + 1).every(isBlankRow)) return;
+  throw input.error(
+    'the only row looks like data, not like a header; name the columns with header, or set headerLine if it is the header',
+    { line: rows[index].line },
+  );
+}
+
 /** Takes the header off the first rows. */
 function begin(rows: Row[], rules: TableRules, input: Input): RecordMaker {
   let names = rules.header;
@@ -96,6 +105,7 @@ function begin(rows: Row[], rules: TableRules, input: Input): RecordMaker {
       ? rows.findIndex((row) => !isBlankRow(row))
       : headerIndex(rows.slice(0, ROWS_SAMPLED), input);
     if (index < 0) throw input.error('the input is empty: it does not even have a header');
+    if (!rules.headerLine) checkLoneHeader(rows, index, input);
     if (names.length === 0) names = namesIn(rows[index], input);
     rows.splice(0, index + 1);
   }

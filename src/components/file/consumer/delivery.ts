@@ -93,13 +93,13 @@ export class FileDelivery implements Delivery {
   async failed(error: Error): Promise<'waiting' | 'ended'> {
     const { role, options } = this.#source;
     if (error instanceof StuckError) return this.#leave(`backing off: ${error.message}`);
-    if (error instanceof StaleDeliveryError) return this.#leave('it changed while it was being handled');
+    if (error instanceof StaleDeliveryError) return this.#leaveChanged();
     if (isOutage(error)) return this.#tryAgain(error);
     // It was another input that failed, and the route has not asked for this one to follow it.
     if (role === 'poller' && !options.moveFailed) return this.#tryAgain(undefined);
     try {
       const outcome = await this.#persist(() => this.#park(error));
-      if (outcome === 'changed') return await this.#leave('it changed while it was being handled');
+      if (outcome === 'changed') return await this.#leaveChanged();
     } catch (stuck) {
       return this.#leave(`backing off: ${toError(stuck).message}`);
     }
@@ -189,6 +189,13 @@ export class FileDelivery implements Delivery {
   async #leave(reason: string): Promise<'waiting'> {
     await this.#release();
     this.inbox.holds.briefly(this.#candidate.name, reason);
+    this.inbox.finish(this.#candidate);
+    return 'waiting';
+  }
+
+  async #leaveChanged(): Promise<'waiting'> {
+    await this.#release();
+    this.inbox.holds.changed(this.#candidate.name, this.name);
     this.inbox.finish(this.#candidate);
     return 'waiting';
   }

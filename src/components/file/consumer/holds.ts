@@ -31,6 +31,17 @@ export class Holds {
     this.#set(name, { reason, tries, isBrief }, isBrief ? 20 + Math.random() * 60 * tries : POLL);
   }
 
+  /** For a file that changed while it was handled. If that goes on, its steps repeat without end, which is said once. */
+  changed(name: string, shown: string): void {
+    this.briefly(name, 'it changed while it was being handled');
+    if (this.get(name)?.tries !== BRIEF_TRIES) return;
+    this.engine.logger.warn(
+      { file: shown },
+      `${shown} keeps changing while it is handled, so it is handled again and again; ` +
+        'see that no step writes into its own inbox, or have the writer use a done-file',
+    );
+  }
+
   untilNextPoll(name: string, reason: string): void {
     this.#set(name, { reason, tries: 0, isBrief: false }, 0);
   }
