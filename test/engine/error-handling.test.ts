@@ -182,3 +182,14 @@ test('throwException throws a class of the project, or a bean', async () => {
     message: 'forced',
   });
 });
+
+test('with block=false, a call to a route that does not exist can be caught', async () => {
+  const { engine, logs } = await startEngine(
+    `<route><from uri="direct:in"/><doTry><to uri="direct:extra?block=false"/>
+       <doCatch><exception>org.apache.camel.component.direct.DirectConsumerNotAvailableException</exception>
+         <setBody><constant>absent</constant></setBody></doCatch>
+     </doTry></route>`,
+  );
+  expect(await engine.request('direct:in')).toBe('absent');
+  expect(logs.map(({ message }) => message).join()).toContain('no route begins with direct:extra');
+});

@@ -51,7 +51,11 @@ export const directComponent = defineComponent({
   },
   producer: {
     options: {
-      block: option.boolean('Waits for a route that is paused or not started.').default(true),
+      block: option
+        .boolean(
+          'Waits for a route that is paused or not started. With false, a route that does not exist fails the message and not the load.',
+        )
+        .default(true),
       timeout: option.duration('How long it waits.').default('30s'),
       failIfNoConsumers: option
         .boolean('With false, a message for which there is no route just goes on.')
@@ -60,12 +64,15 @@ export const directComponent = defineComponent({
     create({ name, block, timeout, failIfNoConsumers }, context) {
       const routes = context.service(directRoutes);
       context.onLoaded(() => {
-        if (failIfNoConsumers && !routes.has(name))
-          throw new MissingError(noRoute(name, routes.keys()), { javaClass: UNAVAILABLE });
+        if (!failIfNoConsumers || routes.has(name)) return;
+        if (block) throw new MissingError(noRoute(name, routes.keys()), { javaClass: UNAVAILABLE });
+        context.warn(noRoute(name, routes.keys()));
       });
       return (exchange) => {
         const route = routes.get(name);
         if (route?.state === 'running') return route.process(exchange);
+        if (!route && failIfNoConsumers)
+          throw new GuanacoError(noRoute(name, routes.keys()), { javaClass: UNAVAILABLE });
         return route && callWhenRunning(route, exchange, block ? timeout : 0, context);
       };
     },

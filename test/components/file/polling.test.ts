@@ -49,6 +49,21 @@ describe('polls', () => {
     expect(bodies).toEqual([null, null, null]);
   });
 
+  test('waiting for an idle engine causes no empty messages', async () => {
+    const { bodies, engine } = await start(route('file:in?sendEmptyMessageWhenIdle=true&delay=1h'));
+    await until(() => bodies.length === 1);
+    await engine.idle();
+    expect(bodies).toEqual([null]);
+  });
+
+  test('waiting for an idle engine does not read a kept file again', async () => {
+    const { bodies, engine } = await start(route('file:in?noop=true&idempotent=false&delay=1h'), {
+      files: { 'in/a': 'a' },
+    });
+    await engine.idle();
+    expect(bodies).toEqual(['a']);
+  });
+
   test('autoCreate, startingDirectoryMustExist and directoryMustExist', async () => {
     expect(fs.existsSync((await start(route('file:new/in'))).at('new/in'))).toBe(true);
     const lenient = await run(route('file:in?autoCreate=false'));

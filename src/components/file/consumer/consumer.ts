@@ -69,7 +69,7 @@ class FolderConsumer implements Consumer {
   }
 
   async drained(): Promise<boolean> {
-    const { scheduler, stopping } = this.source.context;
+    const { scheduler, stopping, once } = this.source.context;
     const isBusy = (): boolean =>
       this.#inbox.hasNext || this.#isTaking || this.#owesEmptyMessage || this.#polling !== undefined;
     if (this.#setbacks.error || this.#hasEnded()) return true;
@@ -77,7 +77,12 @@ class FolderConsumer implements Consumer {
     const { expectedAt } = this.#inbox;
     if (expectedAt !== Infinity && expectedAt > scheduler.now()) return false;
     if (this.schedule.isOver) return true;
+    const isEndless = !once && this.source.options.repeatCount === 0;
+    // Each further poll would hand out the same files again.
+    if (isEndless && this.source.rereads && this.schedule.polls > 0) return true;
     await this.#poll(stopping);
+    // This poll is outside the schedule. If each such poll gave an empty message, the route would never be idle.
+    if (isEndless) this.#owesEmptyMessage = false;
     this.#wake();
     return !isBusy() && this.#inbox.expectedAt === Infinity;
   }
