@@ -99,7 +99,7 @@ function javaClassOf(error: Error): string {
 export function lineage(error: Error): string[] {
   const own = [error.name];
   for (let type: unknown = Object.getPrototypeOf(error); type; type = Object.getPrototypeOf(type)) {
-    own.push((type as object).constructor.name);
+    own.push(type.constructor.name);
   }
   const names = [...new Set(own)].filter((name) => name !== 'Error' && name !== 'Object');
   const first = names.findIndex(isJavaException);
