@@ -139,7 +139,8 @@ test('master: runs a route on one of two machines, and moves when that one loses
     await until(() => ticks().length > seen + 20);
     proxy.down();
     await until(() => /b{20}/.test(ticks()));
-    expect(ticks()).toMatch(/^a{20,}b+$/);
+    // The first node finishes what it has begun, which may be after the second has taken over.
+    expect(ticks()).toMatch(/^a{20,}(b+a){0,2}b{20,}$/);
   } finally {
     await Promise.all(engines.map((engine) => engine.stop()));
   }
