@@ -2,8 +2,10 @@ import path from 'node:path';
 import type { Awaitable } from '../base/awaitable';
 import { silentLogger, type Logger } from '../base/logger';
 import { Finisher } from './commit/finisher';
+import { CommitGroups } from './commit/groups';
 import type { Outcome } from './commit/job';
-import { Protocol, type Participant, type Work } from './commit/protocol';
+import type { Participant } from './commit/participants';
+import { Protocol, type Work } from './commit/protocol';
 import type { CrashHook } from './crash-points';
 import { asOutageIfDenied, UnknownOutcomeError } from './errors';
 import { type FileAction, targetsOf } from './files/file-action';
@@ -31,7 +33,13 @@ export interface CoordinatorOptions {
   readonly onPoint?: CrashHook;
 }
 
-type Prepared = Omit<Work, 'writers' | 'moreFollow'> & { readonly branches: Participant[]; readonly readOnly: boolean };
+/** One transaction, or a group that has written through one branch. */
+interface Prepared {
+  readonly works: readonly Work[];
+  readonly branches: readonly Participant[];
+  readonly readOnly: boolean;
+  readonly turn: Promise<void> | undefined;
+}
 
 /** With this many transactions queueing to commit, their tails are worth gathering. */
 const BUSY = 4;
@@ -49,6 +57,7 @@ export class Coordinator implements Parts {
   readonly locks: Locks;
   readonly finisher: Finisher;
   readonly deaths: Deaths;
+  readonly groups = new CommitGroups(this);
   readonly #stateFolder: string;
   readonly #protocol: Protocol;
   readonly #recovery: Recovery;
@@ -162,8 +171,8 @@ export class Coordinator implements Parts {
     return false;
   }
 
-  async commit(work: Prepared): Promise<Outcome> {
-    const committing = this.#commit(work);
+  async commit(prepared: Prepared): Promise<Outcome[]> {
+    const committing = this.#commit(prepared);
     this.#committing.add(committing);
     return committing.finally(() => this.#committing.delete(committing));
   }
@@ -194,30 +203,34 @@ export class Coordinator implements Parts {
     for (const log of this.#logs.values()) log.close();
   }
 
-  async #commit(work: Prepared): Promise<Outcome> {
-    const writers = work.branches.filter(({ branch }) => !work.readOnly && branch.wrote !== false);
+  async #commit({ works, branches, readOnly, turn }: Prepared): Promise<Outcome[]> {
+    const writers = branches.filter(({ branch }) => !readOnly && branch.wrote !== false);
+    const { cluster } = this.nodes;
     // Other machines cannot read this one's journal.
-    const shared = work.delivery && writers.length === 0 && this.nodes.cluster?.shared && this.nodes.cluster.database;
-    const own = shared ? work.branches.find(({ database }) => database === shared && !work.readOnly) : undefined;
-    const extra = shared && !own ? await this.#begin(shared, work) : undefined;
+    const shared = works[0].delivery && writers.length === 0 && cluster?.shared && cluster.database;
+    const own = shared ? branches.find(({ database }) => database === shared && !readOnly) : undefined;
+    const extra = shared && !own ? await this.#begin(shared, works[0].key, turn) : undefined;
     if (own ?? extra) writers.push((own ?? extra)!);
-    let outcome: Outcome;
+    const endStaging = (): void => works.forEach(({ key }) => this.#staging.delete(key));
+    let outcomes: Outcome[];
     try {
-      if (work.files.length + work.actions.length > 0 || writers.length > 1) await this.start();
-      outcome = await this.#protocol.commit({ writers, moreFollow: this.#queueing >= BUSY, ...work });
+      if (writers.length > 1 || works.some(({ files, actions }) => files.length + actions.length > 0))
+        await this.start();
+      const moreFollow = works.length === 1 && this.#queueing >= BUSY;
+      outcomes = await this.#protocol.commit({ works, writers, turn, moreFollow });
     } catch (error) {
       await extra?.branch.rollback();
-      if (error instanceof UnknownOutcomeError) void error.settled.then(() => this.#staging.delete(work.key));
+      if (error instanceof UnknownOutcomeError) void error.settled.then(endStaging);
       throw asOutageIfDenied(error);
     }
-    this.#staging.delete(work.key);
-    for (const reader of work.branches) {
+    endStaging();
+    for (const reader of branches) {
       if (!writers.includes(reader)) await this.attempt('ending a read', () => reader.branch.commit());
     }
-    return outcome;
+    return outcomes;
   }
 
-  async #begin(database: Database, { key, turn }: Pick<Work, 'key' | 'turn'>): Promise<Participant> {
+  async #begin(database: Database, key: string, turn: Prepared['turn']): Promise<Participant> {
     await turn;
     const xid = this.xidFor(key, database);
     return { database, xid, branch: await database.begin({ xid, suspended: [], readOnly: false }) };

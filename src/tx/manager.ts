@@ -39,6 +39,7 @@ export class TransactionManager {
   readonly #flow: Flow = {
     within: (transaction, work) => this.within(transaction, work),
     nests: () => this.#context.getStore()?.nests ?? [],
+    create: () => this.create(),
   };
 
   constructor(options: ManagerOptions = {}) {

@@ -1,4 +1,5 @@
 import type { Awaitable } from '../base/awaitable';
+import type { Transaction } from './transaction';
 
 /** A point inside a transaction. Exactly one of the two methods is called, innermost savepoint first. */
 export interface Savepoint {
@@ -15,12 +16,22 @@ export interface Resource {
   readonly isPrivate?: boolean;
   /** Without it, a NESTED scope is refused once this resource has joined. */
   savepoint?(): Awaitable<Savepoint>;
+  /** Writes what it has put off, before any resource prepares. Throwing rolls the whole transaction back. */
+  flush?(): Awaitable<void>;
+  /** Set if another transaction can do all that `flush` would. If that one commits, `flush` is not called. */
+  readonly putOff?: PutOff;
   /** Called before the decision. Throwing rolls the whole transaction back. */
   prepare?(): Awaitable<void>;
   /** Called once the transaction is decided and its files are published. It must not fail. */
   commit(): Awaitable<void>;
   /** Also called when the outcome is unknown, so that locks are given up. */
   rollback(): Awaitable<void>;
+}
+
+/** Writes to one database from which nothing is read back. They can be done again after a rollback. */
+export interface PutOff {
+  readonly database: string;
+  writeIn(transaction: Transaction): Awaitable<void>;
 }
 
 /** The record that makes a commit final. A database stores the three strings as they are. */
@@ -39,10 +50,10 @@ export interface Branch {
   readonly wrote?: boolean;
   savepoint(): Promise<Savepoint>;
   /**
-   * Inserts the record inside this branch. Waits while another open transaction holds the key, and gives false if
-   * the key is taken; the branch is then rolled back by the caller.
+   * Inserts the records inside this branch. Waits while another open transaction holds a key, and gives false if
+   * one is taken; the branch is then rolled back by the caller.
    */
-  record(decision: DecisionRecord): Promise<boolean>;
+  record(decisions: readonly DecisionRecord[]): Promise<boolean>;
   /** PREPARE TRANSACTION, or XA END and XA PREPARE. It ends the branch: `Database.finishPrepared` does the rest. */
   prepare(xid: string): Promise<void>;
   /** Commits in one phase. Throws if the database rolled back instead, or if its answer was lost. */

@@ -37,5 +37,7 @@ export interface Flow {
   /** Runs `work` with a transaction, or none, as the current one. */
   within<T>(transaction: Transaction | undefined, work: () => T): T;
   /** The NESTED scopes that the calling code is in. */
-  nests(): readonly Nest[];
+  readonly nests: () => readonly Nest[];
+  /** Makes a transaction that is nobody's current one. */
+  readonly create: () => Transaction;
 }

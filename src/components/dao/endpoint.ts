@@ -18,7 +18,8 @@ export class Endpoint {
     readonly dao: Dao,
     readonly rules: IntakeRules,
     readonly context: EndpointContext,
-    readonly writesToDatabase: boolean,
+    /** The id of the database that it writes to, if it does. */
+    readonly database: string | undefined,
   ) {
     this.binding = dao.binding;
   }
@@ -30,7 +31,7 @@ export class Endpoint {
     if (writes) context.mark('database-write');
     if (database) context.mark(`database:${database.id}`);
     context.service(openers)(dao.master);
-    return new Endpoint(dao, rules, context, database !== undefined);
+    return new Endpoint(dao, rules, context, database?.id);
   }
 
   /** One for each input, so that the parts of a split file are read as one. */

@@ -1,10 +1,10 @@
-import { type Awaitable, isPromise } from '../../base/awaitable';
+import type { Awaitable } from '../../base/awaitable';
 import { DataError, toError } from '../../base/errors';
 import { Backlog, type Sink } from '../../dao/access/backlog';
 import { type Batch, batchesOf, readingAhead } from '../../dao/access/batches';
 import { BATCH_SIZE, type Draft } from '../../dao/access/draft';
 import { draftOf, type Extent } from '../../dao/access/drafting';
-import { insert, objectOf } from '../../dao/access/inserting';
+import { insert, insertUnobserved, objectOf } from '../../dao/access/inserting';
 import { deleteIdentified, merge } from '../../dao/access/merging';
 import { linksOf } from '../../dao/stores/local/constraints';
 import { Sourced } from '../../dao/records/sourced';
@@ -134,32 +134,26 @@ export class RecordWriter {
   }
 
   #leavesToCommit(): boolean {
-    const { context, writesToDatabase } = this.endpoint;
+    const { context, database } = this.endpoint;
     return (
-      writesToDatabase && this.#mayGather() && (this.#isLast ??= isAmongLastSteps(context.step, context.route, context))
+      database !== undefined &&
+      this.#mayGather() &&
+      (this.#isLast ??= isAmongLastSteps(context.step, context.route, context))
     );
   }
 
   /** A row that the commit finds refused is still this step's failure. */
   async #putOff(batches: AsyncIterable<Batch>, transaction: Transaction, tally: Tally): Promise<void> {
     const { binding, context } = this.endpoint;
-    const flush = async (): Promise<void> => {
-      try {
-        await Backlog.flush(transaction);
-      } catch (error) {
-        markFailure(toError(error), { routeId: context.route.id, step: context.step });
-        throw error;
-      }
-    };
-    transaction.registerSynchronization({ beforeCompletion: flush });
+    const backlog = Backlog.of(transaction);
+    backlog.onRefusal ??= (error) => markFailure(toError(error), { routeId: context.route.id, step: context.step });
     binding.host.joined(transaction, true);
     for await (const { drafts } of batches) {
       if (drafts.length >= BATCH_SIZE || drafts.some((draft) => draft.object ?? draft.children)) {
         await this.#guard((joined) => this.#applyTo(drafts, joined, tally));
         continue;
       }
-      const backlog = Backlog.of(transaction);
-      await Promise.all(drafts.map((draft) => backlog.add(this.#sink, draft)).filter(isPromise));
+      await backlog.addAll(this.#sink, drafts);
       tally.count += drafts.length;
     }
   }
@@ -227,13 +221,13 @@ function applierFor({ binding, dao }: Endpoint, { operation, by, returning }: Pr
 /** One sink for each entity, so that the rows of several steps keep their order. */
 function sinks(): (endpoint: Endpoint) => Sink {
   const known = new Map<object, Sink>();
-  return ({ binding, writesToDatabase: inDatabase }) => {
+  return ({ binding, database }) => {
     const independent = linksOf(binding.definition).length === 0;
     if (!known.has(binding))
       known.set(binding, {
         independent,
-        inDatabase,
-        write: (drafts, transaction) => insert(binding, drafts, transaction),
+        database,
+        write: (drafts, transaction) => insertUnobserved(binding, drafts, transaction),
       });
     return known.get(binding)!;
   };

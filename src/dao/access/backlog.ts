@@ -1,5 +1,5 @@
 import type { Awaitable } from '../../base/awaitable';
-import type { Resource, Savepoint } from '../../tx/resource';
+import type { PutOff, Resource, Savepoint } from '../../tx/resource';
 import type { Transaction } from '../../tx/transaction';
 import { BATCH_SIZE, type Draft } from './draft';
 
@@ -7,9 +7,9 @@ import { BATCH_SIZE, type Draft } from './draft';
 export interface Sink {
   /** Whether the entity refers to no other, so that its rows may be written ahead of rows that came earlier. */
   readonly independent: boolean;
-  /** Whether the rows go to a database. Any other store joins the transaction only when they are written. */
-  readonly inDatabase: boolean;
-  /** It must do nothing that asks for the backlog. */
+  /** The database that the rows go to. Any other store joins the transaction only when they are written. */
+  readonly database: string | undefined;
+  /** It must do nothing that asks for the backlog, and leave the drafts fit to be written again after a rollback. */
   write(drafts: Draft[], transaction: Transaction): Promise<void>;
 }
 
@@ -25,18 +25,23 @@ export class Backlog implements Resource {
   #size = 0;
   #writing: Promise<void> | undefined;
 
+  /** Is told of a refusal by the store before the transaction is. */
+  onRefusal: ((error: unknown) => void) | undefined;
+
   private constructor(private readonly transaction: Transaction) {}
 
   get isPrivate(): boolean {
-    return [...this.#batches.keys()].every((sink) => sink.inDatabase);
+    return [...this.#batches.keys()].every((sink) => sink.database !== undefined);
+  }
+
+  get putOff(): PutOff | undefined {
+    const [{ database } = { database: undefined }, ...others] = this.#batches.keys();
+    if (this.#writing || database === undefined || others.some((sink) => sink.database !== database)) return undefined;
+    return { database, writeIn: (transaction) => this.#copyTo(Backlog.of(transaction)) };
   }
 
   static of(transaction: Transaction): Backlog {
-    return transaction.enlist(Backlog, () => {
-      // Ahead of `prepare`, because a file store that has prepared already would miss the rows.
-      transaction.registerSynchronization({ beforeCompletion: () => Backlog.flush(transaction) });
-      return new Backlog(transaction);
-    });
+    return transaction.enlist(Backlog, () => new Backlog(transaction));
   }
 
   static flush(transaction: Transaction): Awaitable<void> {
@@ -50,6 +55,13 @@ export class Backlog implements Resource {
     else this.#batches.set(sink, [draft]);
     const full = ++this.#size < BATCH_SIZE ? undefined : this.flush();
     return full ?? earlier;
+  }
+
+  /** Each write waits for the one before it, so the last stands for all. */
+  addAll(sink: Sink, drafts: readonly Draft[]): Awaitable<void> {
+    let writing: Awaitable<void> = undefined;
+    for (const draft of drafts) writing = this.add(sink, draft) ?? writing;
+    return writing;
   }
 
   flush(): Awaitable<void> {
@@ -79,6 +91,12 @@ export class Backlog implements Resource {
     this.#size = 0;
   }
 
+  #copyTo(other: Backlog): Awaitable<void> {
+    let writing: Awaitable<void> = undefined;
+    for (const [sink, drafts] of this.#batches) writing = other.addAll(sink, drafts) ?? writing;
+    return writing;
+  }
+
   #isOvertaking(sink: Sink): boolean {
     let after = false;
     for (const [other, drafts] of this.#batches) {
@@ -93,6 +111,7 @@ export class Backlog implements Resource {
     try {
       for (const [sink, drafts] of batches) if (drafts.length > 0) await sink.write(drafts, this.transaction);
     } catch (error) {
+      this.onRefusal?.(error);
       this.transaction.setRollbackOnly(error);
       throw error;
     }

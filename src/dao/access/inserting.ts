@@ -18,14 +18,23 @@ import { addedChildren } from './drafting';
  * Writes new objects, then their children. For each object the order is: dates, before-hook, write, cache, after-hook,
  * event. The caller has flushed the backlog, or is doing so.
  */
-export async function insert(
+export function insert(binding: Binding, drafts: Draft[], transaction: Transaction, wantKeys = false): Promise<void> {
+  return write(binding, drafts, transaction, wantKeys, binding.host.isObserved());
+}
+
+/** For rows that were put off while no hook or listener was there to see them. */
+export function insertUnobserved(binding: Binding, drafts: Draft[], transaction: Transaction): Promise<void> {
+  return write(binding, drafts, transaction, false, false);
+}
+
+async function write(
   binding: Binding,
   drafts: Draft[],
   transaction: Transaction,
-  wantKeys = false,
+  wantKeys: boolean,
+  observed: boolean,
 ): Promise<void> {
   const { host, definition } = binding;
-  const observed = host.isObserved();
   const now = new Date();
   for (const draft of drafts) {
     if (observed || draft.object) await prepareObject(binding, draft, now);

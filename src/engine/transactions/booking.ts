@@ -12,8 +12,8 @@ import { transactions } from './service';
 import { routePlans, type RoutePlan } from './reach';
 import { optionsOf, quietRollbackIn, retryingConflicts, startedFor } from './scopes';
 
-/** How many inputs of a route may be committing while it handles the next. They share their syncs. */
-const MOST_COMMITTING = 32;
+/** How many inputs of a route may be committing while it handles the next. They share syncs and commits. */
+const MOST_COMMITTING = 128;
 
 /** The commits that a route which takes one input at a time has under way, oldest first. */
 export type CommitQueue = { readonly transaction: Transaction; readonly ended: Promise<unknown> }[];

@@ -1,6 +1,6 @@
 import { ConfigError, isOutage } from '../../base/errors';
 import type { Position } from '../../base/position';
-import { whyNotAtomic } from '../../tx/commit/protocol';
+import { whyNotAtomic } from '../../tx/commit/participants';
 import type { EngineContext, StepInfo } from '../plugin/context';
 import { transactions } from './service';
 import { stepPolicies } from './policy';

@@ -1,24 +1,16 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { ConfigError, isOutage, toError } from '../../base/errors';
+import { isOutage } from '../../base/errors';
 import { isConflict, StaleDeliveryError, UnknownOutcomeError } from '../errors';
 import type { FileAction } from '../files/file-action';
-import { removeFile } from '../files/moves';
-import { stagedPath } from '../files/staged-files';
 import type { LocalNode } from '../nodes/local-node';
-import { backOff } from '../outages';
 import type { Parts } from '../parts';
-import type { Action, Branch, Database } from '../resource';
+import type { Action, Database } from '../resource';
 import type { Delivery } from '../transaction-types';
 import { foldersOf, toRecord } from './decision';
 import type { Finisher } from './finisher';
 import { Job, NOTHING_LEFT, type Outcome } from './job';
+import { LostAnswers } from './lost-answers';
+import { deciderFirst, type Participant, rollBackPrepared } from './participants';
 import { Witnesses } from './witnesses';
-
-export interface Participant {
-  readonly database: Database;
-  readonly branch: Branch;
-  readonly xid: string;
-}
 
 /** A transaction, ready to be decided. */
 export interface Work {
@@ -26,36 +18,32 @@ export interface Work {
   readonly delivery: Delivery | undefined;
   readonly inputsReadUntil: Promise<void> | undefined;
   readonly startedAt: number;
-  /** Resolves when the transaction before it is decided. */
-  readonly turn: Promise<void> | undefined;
-  /** Whether other transactions are queueing to commit. */
-  readonly moreFollow: boolean;
-  /** The branches that have written. */
-  readonly writers: readonly Participant[];
   /** Resolves when the staged files are on disk. A power cut must never find a decision without them. */
   readonly synced: Promise<void> | undefined;
   readonly files: readonly FileAction[];
   readonly actions: readonly Action[];
 }
 
-/** Why these databases cannot share a transaction, if they cannot: all but one must be able to prepare. */
-export async function whyNotAtomic(databases: readonly Database[]): Promise<string | undefined> {
-  if (databases.length < 2) return undefined;
-  const reasons = await Promise.all(databases.map((database) => database.whyNotPrepare()));
-  const unable = databases.flatMap(({ id }, index) => (reasons[index] ? [`${id}: ${reasons[index]}`] : []));
-  if (unable.length < 2) return undefined;
-  return `one transaction writes to several databases, so all but one must support two-phase commit (${unable.join('; ')})`;
+/** Transactions that are decided at one stroke. There are several only if they have written through one branch. */
+export interface Commit {
+  readonly works: readonly Work[];
+  /** The branches that have written. */
+  readonly writers: readonly Participant[];
+  /** Resolves when the transaction before them is decided. */
+  readonly turn: Promise<void> | undefined;
+  /** Whether other transactions are queueing to commit. */
+  readonly moreFollow: boolean;
 }
 
 /**
- * Decides transactions. The decision is one record, which lists what is left to do. It is written inside the commit of
- * one database, after any others have prepared; with no database, it is a line in the journal. Before it, a kill undoes
- * everything. After it, a kill delays the rest until recovery.
+ * Decides transactions. The decision is one record each, which lists what is left to do. It is written inside the
+ * commit of one database, after any others have prepared; with no database, it is a line in the journal. Before it, a
+ * kill undoes everything. After it, a kill delays the rest until recovery.
  */
 export class Protocol {
   readonly #witnesses = new Witnesses();
   readonly #noted = new WeakMap<LocalNode, Set<Database>>();
-  readonly #closing = new AbortController();
+  readonly #lostAnswers: LostAnswers;
   #serial = 0;
 
   constructor(
@@ -63,60 +51,76 @@ export class Protocol {
     private readonly finisher: Finisher,
     /** Asks recovery to look at the databases soon. */
     private readonly lookAgain: () => void,
-  ) {}
+  ) {
+    this.#lostAnswers = new LostAnswers(parts, finisher, lookAgain);
+  }
 
-  /** If it throws anything but an UnknownOutcomeError, nothing was committed. */
-  async commit(work: Work): Promise<Outcome> {
-    const { key, delivery, files, actions } = work;
-    if (!delivery && files.length + actions.length === 0 && work.writers.length < 2) return commitPlainly(work);
-    if (this.finisher.jobFor(key)) throw new StaleDeliveryError('this input has been committed already');
+  /** Gives an outcome for each work. If it throws anything but an UnknownOutcomeError, nothing was committed. */
+  async commit(commit: Commit): Promise<Outcome[]> {
+    const { works, writers } = commit;
+    if (writers.length < 2 && !works.some(needsRecord)) return commitPlainly(commit);
+    if (works.some(({ key }) => this.finisher.jobFor(key))) throw bookedError();
+    const [decider, ...others] = writers.length < 2 ? writers : await deciderFirst(writers);
+    const { nodes, at } = this.parts;
+    const jobs: Job[] = [];
+    let removeWitnesses = (): void => undefined;
+    const end = (): void => {
+      removeWitnesses();
+      for (const { decision } of jobs) nodes.release(decision.key);
+    };
+    try {
+      for (const work of works) jobs.push(this.#announce(work, decider, others));
+      if (decider) removeWitnesses = this.#placeWitnesses(jobs);
+      at('commit:staged');
+      await commit.turn;
+      if (decider) await this.#decideInDatabase(works, jobs, decider, others);
+      else await this.#decideInJournal(works[0], jobs[0]);
+    } catch (error) {
+      if (error instanceof UnknownOutcomeError) void error.settled.then(end);
+      else {
+        for (const job of jobs) this.finisher.withdraw(job);
+        end();
+      }
+      throw error;
+    }
+    const finished = jobs.map((job) => job.finished.then(() => nodes.release(job.decision.key)));
+    void Promise.all(finished).then(removeWitnesses);
+    at('commit:decided');
+    for (const job of jobs) this.finisher.start(job, commit.moreFollow);
+    return jobs;
+  }
+
+  close(): void {
+    this.#lostAnswers.close();
+  }
+
+  #announce(work: Work, decider: Participant | undefined, others: readonly Participant[]): Job {
     const { nodes } = this.parts;
-    const [decider, ...others] = work.writers.length < 2 ? work.writers : await deciderFirst(work.writers);
+    const { key, actions, files } = work;
     const prepared = others.map(({ database, xid }) => ({ database: database.id, xid }));
     const decision = { key, node: nodes.id, serial: ++this.#serial, time: Date.now(), prepared, actions, files };
     const job = new Job(decision, decider?.database ?? 'journal');
     job.inputsReadUntil = work.inputsReadUntil;
     nodes.hold(key);
     this.finisher.announce(job);
-    let removeWitnesses = (): void => undefined;
-    const end = (): void => {
-      removeWitnesses();
-      nodes.release(key);
-    };
-    try {
-      if (decider) removeWitnesses = this.#placeWitnesses(job);
-      this.parts.at('commit:staged');
-      await work.turn;
-      if (decider) await this.#decideInDatabase(work, job, decider, others);
-      else await this.#decideInJournal(work, job);
-    } catch (error) {
-      if (error instanceof UnknownOutcomeError) void error.settled.then(end);
-      else {
-        this.finisher.withdraw(job);
-        end();
-      }
-      throw error;
-    }
-    void job.finished.then(end);
-    this.parts.at('commit:decided');
-    this.finisher.start(job, work.moreFollow);
     return job;
   }
 
-  close(): void {
-    this.#closing.abort();
-  }
-
-  #placeWitnesses({ decision }: Job): () => void {
-    const folders = foldersOf(decision);
-    for (const folder of folders) this.parts.nodes.local.journal.notePlace(decision.key, ['file', folder]);
-    return this.#witnesses.place(decision.node, folders);
+  #placeWitnesses(jobs: readonly Job[]): () => void {
+    const { journal } = this.parts.nodes.local;
+    const folders = new Set<string>();
+    for (const { decision } of jobs) {
+      for (const folder of foldersOf(decision)) {
+        journal.notePlace(decision.key, ['file', folder]);
+        folders.add(folder);
+      }
+    }
+    return this.#witnesses.place(jobs[0].decision.node, folders);
   }
 
   async #decideInJournal(work: Work, job: Job): Promise<void> {
     const { nodes, syncer } = this.parts;
-    await work.synced;
-    await this.#check(work);
+    await this.#check([work]);
     const { local } = nodes;
     local.journal.decide(toRecord(job.decision));
     if (local.deposed) {
@@ -128,14 +132,20 @@ export class Protocol {
     job.durable.catch(() => undefined);
   }
 
-  async #decideInDatabase(work: Work, job: Job, decider: Participant, others: readonly Participant[]): Promise<void> {
+  async #decideInDatabase(
+    works: readonly Work[],
+    jobs: readonly Job[],
+    decider: Participant,
+    others: readonly Participant[],
+  ): Promise<void> {
     const { nodes, at } = this.parts;
-    await this.#noteDatabases(work.writers);
-    nodes.mark(work.key, 'deciding');
-    // The record comes first: for as long as it can still commit, recovery waits for it and undoes nothing.
-    if (!(await decider.branch.record(toRecord(job.decision)))) {
+    const keys = works.map(({ key }) => key);
+    await this.#noteDatabases([decider, ...others]);
+    nodes.markAll(keys, 'deciding');
+    // The records come first: for as long as they can still commit, recovery waits for them and undoes nothing.
+    if (!(await decider.branch.record(jobs.map(({ decision }) => toRecord(decision))))) {
       this.lookAgain();
-      throw new StaleDeliveryError('this input has been committed already');
+      throw bookedError();
     }
     at('commit:recorded');
     try {
@@ -143,22 +153,25 @@ export class Protocol {
         await branch.prepare(xid);
         at('commit:prepared');
       }
-      await work.synced;
-      await this.#check(work);
-      await decider.branch.commit().catch((error: unknown) => this.#settle(job, decider, others, error));
+      await this.#check(works);
+      await decider.branch.commit().catch((error: unknown) => this.#lostAnswers.settle(jobs, decider, others, error));
     } catch (error) {
-      if (!(error instanceof UnknownOutcomeError)) await this.#rollBackPrepared(others);
+      if (!(error instanceof UnknownOutcomeError)) await rollBackPrepared(others, this.lookAgain);
       throw error;
     }
-    nodes.mark(work.key, 'held');
+    nodes.markAll(keys, 'held');
   }
 
-  /** Since the key is taken by now, this also stops a node that slept while another booked the input and pruned. */
-  async #check({ delivery, startedAt }: Work): Promise<void> {
-    if (delivery?.isCurrent && !(await delivery.isCurrent())) {
-      throw new StaleDeliveryError('the input changed or went away while it was being handled');
+  /** Since the keys are taken by now, this also stops a node that slept while another booked an input and pruned. */
+  async #check(works: readonly Work[]): Promise<void> {
+    for (const { synced } of works) await synced;
+    for (const { delivery } of works) {
+      const current = delivery?.isCurrent?.() ?? true;
+      if (current !== true && !(await current)) {
+        throw new StaleDeliveryError('the input changed or went away while it was being handled');
+      }
     }
-    this.parts.nodes.confirm(startedAt);
+    this.parts.nodes.confirm(works[0].startedAt);
     this.parts.at('commit:checked');
   }
 
@@ -173,73 +186,18 @@ export class Protocol {
     for (const { database } of fresh) noted.add(database);
     this.#noted.set(local, noted);
   }
-
-  /** A commit has failed, or only its answer was lost. Returns if the record shows that it went through. */
-  async #settle(job: Job, decider: Participant, others: readonly Participant[], failure: unknown): Promise<void> {
-    await decider.branch.rollback();
-    let committed: boolean;
-    try {
-      committed = await isOnRecord(job, decider.database);
-    } catch (error) {
-      job.error = toError(error);
-      job.markPublished();
-      const settled = this.#settleLater(job, decider.database, others);
-      throw new UnknownOutcomeError(`${decider.database.id} did not say whether it committed`, failure, settled);
-    }
-    if (!committed) throw failure;
-  }
-
-  async #settleLater(job: Job, database: Database, others: readonly Participant[]): Promise<void> {
-    const { signal } = this.#closing;
-    for (let failures = 1; !signal.aborted; failures++) {
-      try {
-        await sleep(backOff(failures), undefined, { signal, ref: false });
-        const committed = await isOnRecord(job, database);
-        if (signal.aborted) break;
-        if (!committed) await this.#undo(job, others);
-        this.parts.outages.worked(job);
-        if (!committed) return;
-        this.finisher.start(job);
-        return await job.finished;
-      } catch (error) {
-        if (!signal.aborted) this.parts.outages.failed(database.id, error, job);
-      }
-    }
-    // The next start settles it, and needs to find everything as it is.
-    return new Promise(() => undefined);
-  }
-
-  async #undo(job: Job, others: readonly Participant[]): Promise<void> {
-    await this.#rollBackPrepared(others);
-    for (const action of job.decision.files) if (action.op !== 'archive') removeFile(stagedPath(action));
-    this.parts.nodes.local.journal.finish([job.decision.key]);
-    this.finisher.withdraw(job);
-  }
-
-  async #rollBackPrepared(others: readonly Participant[]): Promise<void> {
-    for (const { database, branch, xid } of others) {
-      await branch.rollback();
-      await database.finishPrepared(xid, 'rollback').catch(this.lookAgain);
-    }
-  }
 }
 
-async function isOnRecord({ decision }: Job, database: Database): Promise<boolean> {
-  return (await database.settle(decision.key))?.payload === toRecord(decision).payload;
+function bookedError(): Error {
+  return new StaleDeliveryError('this input has been committed already');
 }
 
-/** The database that cannot prepare, if there is one, holds the record. */
-async function deciderFirst(writers: readonly Participant[]): Promise<readonly Participant[]> {
-  const reason = await whyNotAtomic(writers.map(({ database }) => database));
-  if (reason) throw new ConfigError(reason);
-  for (const writer of writers) {
-    if (await writer.database.whyNotPrepare()) return [writer, ...writers.filter((other) => other !== writer)];
-  }
-  return writers;
+function needsRecord({ delivery, files, actions }: Work): boolean {
+  return delivery !== undefined || files.length + actions.length > 0;
 }
 
 /** One database and nothing else needs no record. */
-async function commitPlainly({ writers, turn }: Work): Promise<Outcome> {
+async function commitPlainly({ works, writers, turn }: Commit): Promise<Outcome[]> {
   await turn;
   for (const { database, branch } of writers) {
     await branch.commit().catch((error: unknown) => {
@@ -247,5 +205,5 @@ async function commitPlainly({ writers, turn }: Work): Promise<Outcome> {
       throw lost ? new UnknownOutcomeError(`${database.id} did not say whether it committed`, error) : error;
     });
   }
-  return NOTHING_LEFT;
+  return works.map(() => NOTHING_LEFT);
 }

@@ -59,6 +59,16 @@ export class ClaimsFile {
     }
   }
 
+  /** Changes the state of those of the keys that it has, with one write. */
+  changeAll(keys: readonly string[], state: ClaimState): void {
+    for (const key of keys) {
+      const slot = this.#slots.get(key);
+      if (slot !== undefined) this.#put(slot, `${key} ${LETTERS[state]}\n`);
+    }
+    if (state === 'held') this.#flushSoon();
+    else this.#flush();
+  }
+
   clear(key: string): void {
     const slot = this.#slots.get(key);
     if (slot === undefined) return;

@@ -141,6 +141,10 @@ export class Membership {
     if (this.#held.has(key)) this.#local?.claims.set(key, state);
   }
 
+  markAll(keys: readonly string[], state: ClaimState): void {
+    this.#local?.claims.changeAll(keys, state);
+  }
+
   release(key: string): void {
     const holds = this.#held.get(key) ?? 0;
     if (holds > 1) this.#held.set(key, holds - 1);

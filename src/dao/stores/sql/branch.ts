@@ -15,7 +15,7 @@ export interface BranchOptions {
   readonly suspended: readonly SqlBranch[];
   /** Whether reads may do without a transaction until the first write. On SQLite that spares them the write lock. */
   readonly readsAhead: boolean;
-  readonly record: (branch: SqlBranch, decision: DecisionRecord) => Promise<boolean>;
+  readonly record: (branch: SqlBranch, decisions: readonly DecisionRecord[]) => Promise<boolean>;
   /** Takes over the connection of a branch that has prepared. */
   readonly prepared: (xid: string, lease: Lease) => void;
 }
@@ -57,8 +57,8 @@ export class SqlBranch implements Branch {
     });
   }
 
-  record(decision: DecisionRecord): Promise<boolean> {
-    return this.options.record(this, decision);
+  record(decisions: readonly DecisionRecord[]): Promise<boolean> {
+    return this.options.record(this, decisions);
   }
 
   savepoint(): Promise<Savepoint> {

@@ -8,7 +8,7 @@ import type { Database, DecisionRecord, Row, Session } from '../../../tx/resourc
 import type { Transaction } from '../../../tx/transaction';
 import { SqlBranch } from './branch';
 import { rowObjects, type Result, type Run, type Statement } from './connection';
-import { DECISIONS, deleteDecisions, insertDecision, outwaitDecision, readDecisions } from './decisions';
+import { DECISIONS, deleteDecisions, insertDecisions, outwaitDecision, readDecisions } from './decisions';
 import { loadDialect } from './dialects';
 import type { Lease } from './lease';
 import { claimVersion, VERSIONS, type OwnTable } from './own-tables';
@@ -121,9 +121,9 @@ export class SqlDatabase implements Database<SqlBranch> {
       readOnly,
       suspended,
       readsAhead: this.kind === 'sqlite' && (this.settings.isolation ?? 'READ').startsWith('READ'),
-      record: async (branch, decision) => {
+      record: async (branch, decisions) => {
         await this.ensureTable(DECISIONS);
-        return insertDecision((statement) => branch.run(statement), decision);
+        return insertDecisions((statement) => branch.run(statement), decisions);
       },
       prepared: (preparedXid, lease) => this.#prepared.add(preparedXid, lease),
     });

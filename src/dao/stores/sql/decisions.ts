@@ -22,11 +22,11 @@ const SELECT = 'SELECT decision_key, node, payload FROM guanaco_decisions';
 const PATIENCE_MS = 2000;
 const KEYS_AT_A_TIME = 500;
 
-/** Gives false if the key is taken. */
-export async function insertDecision(run: Run, { key, node, payload }: DecisionRecord): Promise<boolean> {
+/** Gives false if a key is taken. */
+export async function insertDecisions(run: Run, records: readonly DecisionRecord[]): Promise<boolean> {
   const text = 'INSERT INTO guanaco_decisions (decision_key, node, payload) VALUES (?, ?, ?)';
   try {
-    await run({ text, values: [key, node, payload], repeats: true });
+    await run({ text, each: records.map(({ key, node, payload }) => [key, node, payload]), repeats: true });
     return true;
   } catch (error) {
     if (isDuplicate(error)) return false;
@@ -57,11 +57,8 @@ export async function outwaitDecision(pool: Pool, key: string): Promise<void> {
   const xid = `probe-${randomUUID()}`;
   const timer = new AbortController();
   const probe = async (): Promise<void> => {
-    await insertDecision((statement) => lease.run(statement, transaction.begin(xid, false)), {
-      key,
-      node: '',
-      payload: '',
-    });
+    const run: Run = (statement) => lease.run(statement, transaction.begin(xid, false));
+    await insertDecisions(run, [{ key, node: '', payload: '' }]);
     await lease.control(transaction.rollback(xid));
     lease.release();
   };
