@@ -5,8 +5,15 @@ import type { BeanModel, BeanValue } from '../model/project';
 import { entryOf, type Syntax, textIn } from './syntax';
 
 const ARGUMENT = ['constructorArg', 'argument'];
+const MADE_AT_LOAD = 'every bean is made at load';
+const WITHOUT_EFFECT: Readonly<Record<string, string>> = {
+  lazyInit: MADE_AT_LOAD,
+  activation: MADE_AT_LOAD,
+  primary: 'of several beans of one class, name the one that is meant by its id',
+};
 const KNOWN = [
   ...ARGUMENT,
+  ...Object.keys(WITHOUT_EFFECT),
   ...[
     'id',
     'name',
@@ -19,7 +26,7 @@ const KNOWN = [
     'initMethod',
     'destroyMethod',
   ],
-  ...['property', 'properties', 'constructors', 'description', 'lazyInit', 'dependsOn', 'activation', 'primary'],
+  ...['property', 'properties', 'constructors', 'description', 'dependsOn'],
   ...['builderClass', 'builderMethod'],
 ];
 
@@ -160,6 +167,10 @@ export function readBean(written: Syntax): BeanModel {
     factoryMethod: textIn(node, 'factoryMethod'),
     initMethod: textIn(node, 'initMethod'),
     destroyMethod: textIn(node, 'destroyMethod'),
+    dependsOn: textIn(node, 'dependsOn')?.match(/(?:\{\{.*?\}\}|[^,;\s])+/g) ?? undefined,
+    notices: Object.entries(WITHOUT_EFFECT).flatMap(([name, reason]) =>
+      entryOf(node, name) ? `${name} has no effect: ${reason}` : [],
+    ),
     prototype: textIn(node, 'scope') === 'prototype',
     at: node.at,
   };

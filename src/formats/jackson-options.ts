@@ -25,9 +25,10 @@ export const jacksonOptions = {
 };
 
 export const jsonOnlyOptions = {
-  library: option
-    .choice(['Jackson', 'Gson', 'Fastjson', 'Johnzon', 'Jsonb'], 'All are read and written alike.')
-    .default('Jackson'),
+  library: option.choice(
+    ['Jackson', 'Gson', 'Fastjson', 'Johnzon', 'Jsonb'],
+    'No effect: all are read and written alike.',
+  ),
   objectMapper: option.refused(IN_A_BEAN),
   useDefaultObjectMapper: option.ignored(NO_MAPPER),
   autoDiscoverObjectMapper: option.ignored(NO_MAPPER),

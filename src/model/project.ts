@@ -32,6 +32,10 @@ export interface BeanModel {
   readonly builderMethod?: string;
   readonly initMethod?: string;
   readonly destroyMethod?: string;
+  /** The ids of beans that are made and started before it, and stopped after it. */
+  readonly dependsOn?: readonly string[];
+  /** What its definition says that has no effect here, as notices. */
+  readonly notices?: readonly string[];
   /** A new instance for each place that refers to the bean. */
   readonly prototype?: boolean;
   readonly at: Position;

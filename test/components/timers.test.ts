@@ -46,6 +46,8 @@ test.each<[string, string, number[]]>([
     '<throwException message="no" exceptionType="java.lang.Exception"/>',
     [0, 500, 2500, 3000],
   ],
+  ['scheduler:s?scheduler=spring&scheduler.cron=1+0+0+?+*+1&scheduler.timeZone=UTC', '', [1000]],
+  ['scheduler:s?scheduler=quartz&scheduler.cron=1+0+0+?+*+2&scheduler.timeZone=UTC', '', [1000]],
   ['scheduler:s?scheduler=spring&scheduler.cron=0/2+*+*+*+*+?', '', [2000]],
   ['quartz2://g/n?trigger.repeatInterval=100&trigger.repeatCount=2', '', [500, 600, 700]],
   ['cron:c?schedule=1/2+*+*+*+*+?', '', [1000, 3000]],

@@ -23,7 +23,7 @@ const options = {
   componentProperty: option.map(TUNING),
   endpointProperty: option.map(TUNING),
   consumerProperty: option.map(TUNING),
-  component: option.text('Whichever is named, the server of `platform-http:` is used.'),
+  component: option.ignored('the server of platform-http: is always used'),
   scheme: option.refused('let a proxy end TLS, or mount the routes in an https server of your own', 'http'),
   producerComponent: option.ignored(ONE_SERVER),
   apiComponent: option.ignored(ONE_SERVER),

@@ -26,7 +26,10 @@ const options = {
     { min: 1 },
   ),
   includeMetadata: option.boolean('Sets the properties `CamelTimerName` and `CamelTimerFiredTime`.').default(true),
-  scheduler: option.choice(['none', 'spring', 'quartz', 'quartz2'], 'Makes no difference: `scheduler.cron` decides.'),
+  scheduler: option.choice(
+    ['none', 'spring', 'quartz', 'quartz2'],
+    'Any but `none` goes by `scheduler.cron`. Quartz numbers the days of the week from Sunday, and Spring from Monday.',
+  ),
   'scheduler.cron': option.text('A cron schedule, in place of the delays.'),
   'scheduler.timeZone': option.text('Its zone; that of the process by default.'),
   startScheduler: option.refused('set autoStartup="false" on the route', true),
@@ -62,6 +65,15 @@ function delays(given: Options<typeof options>): Schedule {
   };
 }
 
+async function scheduleOf(given: Options<typeof options>): Promise<Schedule> {
+  const { scheduler = 'none', 'scheduler.cron': cron, 'scheduler.timeZone': zone, repeatCount } = given;
+  const quartzDays = scheduler === 'none' ? undefined : scheduler !== 'spring';
+  if (cron !== undefined) return cronSchedule(cron, { zone, repeatCount, quartzDays });
+  if (scheduler !== 'none') throw new ConfigError(`scheduler=${scheduler} needs scheduler.cron`);
+  if (zone !== undefined) throw new ConfigError('scheduler.timeZone needs scheduler.cron');
+  return delays(given);
+}
+
 export const schedulerComponent = defineComponent({
   name: 'scheduler',
   doc: 'Starts an empty message a fixed time after the last one ended.',
@@ -70,11 +82,7 @@ export const schedulerComponent = defineComponent({
   consumer: {
     options,
     async create(given, context) {
-      const { 'scheduler.cron': cron, 'scheduler.timeZone': timeZone } = given;
-      const schedule =
-        cron === undefined
-          ? delays(given)
-          : await cronSchedule(cron, { zone: timeZone, repeatCount: given.repeatCount });
+      const schedule = await scheduleOf(given);
       const describe: Schedule['describe'] = (exchange, { fired }) => {
         if (given.includeMetadata)
           exchange.properties.set('CamelTimerName', given.name).set('CamelTimerFiredTime', new Date(fired));

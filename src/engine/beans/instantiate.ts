@@ -20,6 +20,8 @@ const NUMBER_TYPE = /^(java\.lang\.)?(int|Integer|long|Long|short|Short|double|D
 /** Makes the bean that a definition describes. */
 export async function instantiate(model: BeanModel, site: Site): Promise<unknown> {
   const { beans, registry } = site.loader;
+  for (const notice of model.notices ?? []) site.problems.add('notice', notice, model.at);
+  await makeDependencies(model, site);
   if (model.value) return valueOf(model.value, site);
   if (model.factoryBean !== undefined) return construct(await beans.get(model.factoryBean), model, site);
   if (model.className === undefined) throw new ConfigError(`the bean ${model.id ?? ''} needs a class`);
@@ -38,6 +40,18 @@ export async function instantiate(model: BeanModel, site: Site): Promise<unknown
   const likely = nearest(simple, registry.names('bean'));
   const tried = `the class ${className} was not found; tried ${beans.classes.placesTried(className)}`;
   throw new MissingError(likely ? `${tried}; did you mean ${likely}?` : tried);
+}
+
+/** Such an id may also name what is no bean here, such as an embedded broker. */
+async function makeDependencies(
+  { dependsOn = [], at }: BeanModel,
+  { loader, placeholders, problems }: Site,
+): Promise<void> {
+  for (const written of dependsOn) {
+    const id = placeholders.resolveInBean(written) ?? '';
+    if (loader.beans.has(id)) await loader.beans.get(id);
+    else problems.add('notice', `dependsOn has no effect for ${id}: no bean is defined with that id`, at);
+  }
 }
 
 function staticField(owner: unknown, className: string, name: string): unknown {

@@ -6,6 +6,7 @@ import { AlreadyReported, MissingError } from '../../model/problems';
 import type { Options, OptionSpec, Schema } from '../plugin/options';
 import { resolveUri } from './endpoint-uri';
 import { compileExpression, compilePredicate } from './expressions';
+import { isDisabled } from './flags';
 import { enterStep } from './outline';
 import { parseScalar, splitList } from './scalars';
 import { located, type Site, siteOf } from './site';
@@ -18,7 +19,9 @@ export async function resolveOptions<S extends Schema>(
   site: Site,
 ): Promise<Options<S>> {
   const resolved: Record<string, unknown> = {};
-  let failed = false;
+  // What can be left out has been, before it comes here.
+  let failed = isLeftOut(definition, schema, site);
+  if (failed) site.problems.add('error', `${definition.name} cannot be disabled`, positionOf(definition, 'disabled'));
   for (const [name, { spec }] of Object.entries(schema)) {
     const written = definition.options[name] as OptionValue | undefined;
     if (written === undefined && isPlainlyAbsent(spec)) continue;
@@ -34,6 +37,11 @@ export async function resolveOptions<S extends Schema>(
   }
   if (failed) throw new AlreadyReported();
   return resolved as Options<S>;
+}
+
+/** An element that declares `disabled` sees to it itself. */
+function isLeftOut(definition: Definition, schema: Schema, site: Site): boolean {
+  return !Object.hasOwn(schema, 'disabled') && isDisabled(definition, site);
 }
 
 const EMPTY: Partial<Record<OptionSpec['kind'], OptionValue>> = {
@@ -154,8 +162,13 @@ export async function compileFormat(definition: Definition, outer: Site): Promis
   return located(site, () => format.create(options, site.loader.contextAt(site)));
 }
 
-function resolveChild(definition: Definition | undefined, { schema = {} }: OptionSpec, site: Site): Promise<unknown> {
+async function resolveChild(
+  definition: Definition | undefined,
+  { schema = {} }: OptionSpec,
+  site: Site,
+): Promise<unknown> {
   if (!definition) throw new ConfigError('expected a nested element, not plain text');
+  if (isLeftOut(definition, schema, site)) return undefined;
   return resolveOptions(definition, schema, 'steps' in schema ? enterStep(definition, site) : siteOf(site, definition));
 }
 
@@ -169,5 +182,5 @@ async function resolveChildren(definitions: readonly Definition[], spec: OptionS
     }
   }
   if (children.length < definitions.length) throw new AlreadyReported();
-  return children;
+  return children.filter((child) => child !== undefined);
 }

@@ -12,6 +12,7 @@ import type { Processor } from '../plugin/contracts';
 import type { Options } from '../plugin/options';
 import { RunningRoute } from '../run/route';
 import { createConsumer } from './endpoints';
+import { isDisabled } from './flags';
 import { enterStep } from './outline';
 import { resolveOptions } from './resolve-options';
 import { applyRoutePolicy } from './route-policy';
@@ -34,7 +35,7 @@ export interface Surroundings {
   readonly defaults: Pick<Head, 'autoStartup' | 'trace'>;
 }
 
-/** Compiles a route as far as it can, recording what is wrong. Answers nothing if its precondition leaves it out. */
+/** Compiles a route as far as it can, recording what is wrong. Answers nothing if it is disabled or its precondition fails. */
 export async function compileRoute(
   definition: Definition,
   around: Surroundings,
@@ -43,6 +44,7 @@ export async function compileRoute(
   const { loader } = outer;
   const { engine } = loader;
   const top = siteOf(outer, definition);
+  if (isDisabled(definition, top)) return undefined;
   const head: Head = (await attempt(top, () => resolveOptions(definition, routeHeadOptions, top))) ?? {};
   if (head.precondition && !(await head.precondition(engine.createExchange()))) return undefined;
   const [from] = definitionsOf(definition.options.from);
@@ -136,6 +138,7 @@ function configuredClauses(wanted: readonly string[], configurations: readonly R
 }
 
 async function applyClause(definition: Definition, hooks: RouteHooks, outer: Site): Promise<void> {
+  if (isDisabled(definition, outer)) return;
   const site = { ...enterStep(definition, outer), unguarded: true, inClause: true };
   site.step.traits.add('clause');
   const clause = site.loader.registry.find('clause', definition.name)!;

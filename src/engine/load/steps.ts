@@ -1,21 +1,21 @@
 import { toError } from '../../base/errors';
-import { type Definition, positionOf, textOf } from '../../model/definition';
+import type { Definition } from '../../model/definition';
 import { errorHandlerOf } from '../errors/error-handler';
 import { markFailure } from '../errors/failure-site';
 import type { Processor, Steps } from '../plugin/contracts';
 import { catching, sequence } from '../run/sequence';
 import { HaltedError } from '../run/sleep';
 import { inOwnTransaction } from '../transactions/reenter';
+import { flagOf, isDisabled } from './flags';
 import { enterStep } from './outline';
 import { resolveOptions } from './resolve-options';
-import { parseBoolean } from './scalars';
 import { attempt, type Site, type StepNode } from './site';
 
 /** Compiles steps. One that has a problem is left out, so that the loading goes on and finds the others' problems too. */
 export async function compileSteps(definitions: readonly Definition[], site: Site): Promise<Steps> {
   const processors: Processor[] = [];
   for (const definition of definitions) {
-    if (await isDisabled(definition, site)) continue;
+    if (isDisabled(definition, site)) continue;
     const inside = enterStep(definition, site);
     const processor = await attempt(inside, () => compileStep(definition, inside));
     if (processor) processors.push(processor);
@@ -23,19 +23,13 @@ export async function compileSteps(definitions: readonly Definition[], site: Sit
   return sequence(processors);
 }
 
-async function isDisabled(definition: Definition, site: Site): Promise<boolean> {
-  const written = textOf(definition, 'disabled');
-  if (written === undefined) return false;
-  const here = { ...site, at: positionOf(definition, 'disabled') };
-  return (await attempt(here, () => parseBoolean(site.placeholders.resolve(written) ?? 'false'))) ?? false;
-}
-
 async function compileStep(definition: Definition, outer: Site & { readonly step: StepNode }): Promise<Processor> {
   const { loader, build, step } = outer;
   const plugin = loader.registry.find('step', definition.name)!;
   const site = { ...outer, unguarded: outer.unguarded || plugin.handlesErrors };
   if (site.unguarded) step.traits.add('unguarded');
-  const inside = plugin.shieldsSteps?.(definition) ? { ...site, unguarded: true } : site;
+  const shields = plugin.shieldsSteps?.(definition, (holder, name) => flagOf(holder, name, site));
+  const inside = shields ? { ...site, unguarded: true } : site;
   const options = await resolveOptions(definition, plugin.options, inside);
   let processor = await plugin.create(options, loader.contextAt(site));
   if (!build) return processor;

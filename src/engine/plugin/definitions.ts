@@ -37,8 +37,11 @@ export interface StepPlugin<S extends Schema = Schema> extends Declared<'step', 
   readonly coversRest?: boolean;
   /** The route's error handler stays off for this step and those in it, as for `doTry`. */
   readonly handlesErrors?: boolean;
-  /** Whether the error handler stays off for the nested steps alone, so that this step sees their errors first. */
-  shieldsSteps?(definition: Definition): boolean;
+  /**
+   * Whether the error handler stays off for the nested steps alone, so that this step sees their errors first.
+   * It is asked before the options are compiled; `flagOf` reads a boolean one, with its placeholders resolved.
+   */
+  shieldsSteps?(definition: Definition, flagOf: (definition: Definition, name: string) => boolean | undefined): boolean;
   create(options: Options<S>, context: Context): Awaitable<Processor>;
 }
 

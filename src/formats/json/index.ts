@@ -22,6 +22,7 @@ export const json = defineFormat({
   },
   async create(options, context) {
     checkCharset(options.charset);
+    if (options.library) context.notice('library has no effect: JSON is read and written in one way, with its nulls');
     const convert = await instanceMaker(options.unmarshalType, context);
     return {
       async unmarshal(exchange) {

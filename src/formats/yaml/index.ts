@@ -17,7 +17,7 @@ export const yaml = defineFormat({
     unmarshalType,
     charset: charsetOption,
     maxAliasesForCollections: option.integer('How often aliases may repeat a part.', { min: 0 }).default(50),
-    library: option.choice(['SnakeYAML'], "Camel's only choice."),
+    library: option.choice(['SnakeYAML'], 'No effect: YAML is read and written in one way.'),
     prettyFlow: option.ignored('YAML is always written in block style.'),
     useApplicationContextClassLoader: option.ignored(NO_CLASSES),
     allowAnyType: option.ignored(NO_CLASSES),
@@ -29,6 +29,7 @@ export const yaml = defineFormat({
   },
   async create(options, context) {
     checkCharset(options.charset);
+    if (options.library) context.notice('library has no effect: YAML is read and written in one way');
     const convert = await instanceMaker(options.unmarshalType, context);
     const { readYaml, yamlTexts } = await import('./text');
     return {

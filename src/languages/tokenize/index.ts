@@ -1,3 +1,4 @@
+import type { Context } from '../../engine/plugin/context';
 import { defineLanguage } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
 import { sourceOption } from '../source';
@@ -5,7 +6,7 @@ import { sourceOption } from '../source';
 const common = {
   source: sourceOption,
   group: option.text('Joins this many parts into one. It may be a Simple expression.'),
-  resultType: option.choice(['String', 'java.lang.String'], 'Parts are always text.'),
+  resultType: option.choice(['String', 'java.lang.String'], 'No effect: parts are always text.'),
 };
 
 const tokenizeOptions = {
@@ -40,17 +41,27 @@ const xtokenizeOptions = {
 export type TokenizeOptions = Options<typeof tokenizeOptions>;
 export type XTokenizeOptions = Options<typeof xtokenizeOptions>;
 
+function noteResultType({ resultType }: Options<typeof common>, context: Context): void {
+  if (resultType) context.notice('resultType has no effect: parts are always text');
+}
+
 export const tokenize = defineLanguage({
   name: 'tokenize',
   doc: 'Cuts a body into parts: at a separator, between two tokens, or by XML element. A large body is cut as it is read.',
   shorthand: 'token',
   options: tokenizeOptions,
-  create: async (options, context) => (await import('./tokenize')).compileTokenize(options, context),
+  async create(options, context) {
+    noteResultType(options, context);
+    return (await import('./tokenize')).compileTokenize(options, context);
+  },
 });
 
 export const xtokenize = defineLanguage({
   name: 'xtokenize',
   doc: 'Cuts an XML body into the elements that a path selects. A large body is cut as it is read.',
   options: xtokenizeOptions,
-  create: async (options, context) => (await import('./xtokenize')).compileXTokenize(options, context),
+  async create(options, context) {
+    noteResultType(options, context);
+    return (await import('./xtokenize')).compileXTokenize(options, context);
+  },
 });

@@ -6,7 +6,6 @@ import type { Context } from '../../engine/plugin/context';
 import type { Processor } from '../../engine/plugin/contracts';
 import { defineStep } from '../../engine/plugin/definitions';
 import { option } from '../../engine/plugin/options';
-import { textOf } from '../../model/definition';
 import { Slots } from '../slots';
 import { continueAs } from '../strategy';
 import { Circuit } from './circuit';
@@ -115,7 +114,7 @@ export const circuitBreaker = defineStep({
       'Runs in place of the steps, on the unchanged message.',
     ),
   },
-  shieldsSteps: (definition) => textOf(definition, 'inheritErrorHandler') !== 'true',
+  shieldsSteps: (definition, flagOf) => flagOf(definition, 'inheritErrorHandler') !== true,
   create({ resilience4jConfiguration, hystrixConfiguration, steps, onFallback }, context) {
     const plan = hystrixConfiguration
       ? fromHystrix(hystrixConfiguration)

@@ -3,7 +3,7 @@ import { ConfigError } from '../../base/errors';
 import type { Processor } from '../../engine/plugin/contracts';
 import { defineStep } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
-import { definitionsOf, textOf } from '../../model/definition';
+import { definitionsOf } from '../../model/definition';
 import { breaker, breakerOptions, failover, failoverOptions } from './failover';
 import { atRandom, custom, inTurn, type Picker, sticky, weighted } from './pickers';
 
@@ -54,9 +54,9 @@ export const loadBalance = defineStep({
     inheritErrorHandler: failoverOptions.inheritErrorHandler,
     steps: option.steps('The steps to choose from.'),
   },
-  shieldsSteps: (definition) =>
+  shieldsSteps: (definition, flagOf) =>
     [definition, ...definitionsOf(definition.options.failover)].some(
-      (one) => textOf(one, 'inheritErrorHandler') === 'false',
+      (one) => flagOf(one, 'inheritErrorHandler') === false,
     ),
   create(options, context) {
     const { each } = options.steps;
