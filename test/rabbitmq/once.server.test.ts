@@ -3,7 +3,7 @@ import path from 'node:path';
 import { keyOf, type Received } from '../../src/components/rabbitmq/delivery';
 import { runCli, startCli } from '../support/cli';
 import { freshMariadb, freshPostgres, freshSqlite, type TestDatabase } from '../support/databases';
-import { repository, scratch, writeFiles } from '../support/folders';
+import { readFiles, repository, scratch, writeFiles } from '../support/folders';
 import { countIn, fill, onBroker, RABBITMQ, takeAll, uniqueName } from '../support/rabbitmq';
 import { tcpProxy } from '../support/tcp-proxy';
 import { until } from '../support/wait';
@@ -178,4 +178,17 @@ describe('format 1 of the tables', () => {
     await until(() => logs.some((line) => line.message.includes('upgrade Guanaco')));
     expect(await message.database.query('SELECT * FROM guanaco_outbox')).toHaveLength(1);
   });
+});
+
+test('version 1 of the outbox and the receipts in the state folder is read', async () => {
+  const [input, output] = [uniqueName(), uniqueName()];
+  const received = { queue: input, message: { properties: { messageId: 'old' }, content: Buffer.from('old') } };
+  const files = Object.entries(readFiles(repository, 'test/fixtures/formats/broker-state-1')).map(([name, text]) => [
+    `.guanaco/state/${name}`,
+    text.replaceAll('QUEUE', output).replace('RECEIPT', keyOf(received as Received)!),
+  ]);
+  await fill(input, ['old', 'new']);
+  await startOnBroker(route(`jms:${input}`, TRANSACTED, to(`jms:${output}`)), { files: Object.fromEntries(files) });
+  await until(async () => (await countIn(output)) >= 2);
+  expect((await takeAll(output)).map(({ text }) => text)).toEqual(['shirt 7', 'new']);
 });

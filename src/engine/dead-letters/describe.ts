@@ -9,7 +9,7 @@ import { digest, fileIdentity } from '../../tx/files/moves';
 import { failureSite, messageWithRecord } from '../errors/failure-site';
 import type { Exchange } from '../message/exchange';
 import { suppressedBy } from '../message/unit-of-work';
-import { type FailedMessage, isPlainHeader } from './letter';
+import { type Letter, isPlainHeader } from './letter';
 
 /** What a source knows about an input that it is about to set aside. Paths are absolute. */
 export interface Failure {
@@ -39,7 +39,7 @@ export function idFor({ file }: Failure): string {
   return digest(stats ? `${file}|${fileIdentity(stats)}|${stats.ctimeMs}` : randomUUID()).slice(0, 12);
 }
 
-export function describe(failure: Failure, folder: string): Omit<FailedMessage, 'id' | 'size' | 'bodyType'> {
+export function describe(failure: Failure, folder: string): Omit<Letter, 'id' | 'size' | 'bodyType'> {
   const { exchange, error, name, parkedAt, returnTo, doneFile } = failure;
   const local = (file: string): string => (isInside(folder, file) ? path.relative(folder, file) : file);
   const site = failureSite(error);
@@ -55,7 +55,7 @@ export function describe(failure: Failure, folder: string): Omit<FailedMessage, 
       name: link.name,
       message: maskSecrets(messageWithRecord(link)),
     })),
-    headers: Object.fromEntries(headers) as FailedMessage['headers'],
+    headers: Object.fromEntries(headers) as Letter['headers'],
     file:
       returnTo === undefined
         ? undefined

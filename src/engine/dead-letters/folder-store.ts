@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { errorCode } from '../../base/errors';
 import { exists, namesIn, removeFile } from '../../tx/files/moves';
 import type { TransactionManager } from '../../tx/manager';
-import { decodeLetter, encodeLetter, type FailedMessage, type LetterStore } from './letter';
+import { decodeLetter, encodeLetter, type Letter, type LetterStore } from './letter';
 
 /** `<id>.body` and `<id>.json` in one folder. The JSON is written last, and lies in `retry/` while a retry is due. */
 export class FolderStore implements LetterStore {
@@ -13,7 +13,7 @@ export class FolderStore implements LetterStore {
     private readonly manager: TransactionManager,
   ) {}
 
-  async add(id: string, body: AsyncIterable<Uint8Array>, letter: (size: number) => FailedMessage): Promise<void> {
+  async add(id: string, body: AsyncIterable<Uint8Array>, letter: (size: number) => Letter): Promise<void> {
     const { folder, manager } = this;
     fs.mkdirSync(folder, { recursive: true });
     const [bodyDraft, letterDraft] = [0, 1].map(() => path.join(folder, manager.temporaryName(folder)));
@@ -31,7 +31,7 @@ export class FolderStore implements LetterStore {
     await Promise.all([folder, path.dirname(folder)].map((each) => manager.syncer.folder(each)));
   }
 
-  list({ retryingOnly } = { retryingOnly: false }): Promise<FailedMessage[]> {
+  list({ retryingOnly } = { retryingOnly: false }): Promise<Letter[]> {
     const letters = (retryingOnly ? [true] : [true, false]).flatMap((retrying) =>
       this.#ids(retrying).flatMap((id) => this.#read(id, retrying) ?? []),
     );
@@ -42,7 +42,7 @@ export class FolderStore implements LetterStore {
     return Promise.resolve(this.#ids(true).length + this.#ids(false).length);
   }
 
-  get(id: string): Promise<FailedMessage | undefined> {
+  get(id: string): Promise<Letter | undefined> {
     return Promise.resolve(this.#read(id, false) ?? this.#read(id, true));
   }
 
@@ -83,7 +83,7 @@ export class FolderStore implements LetterStore {
     return path.join(this.folder, retrying ? 'retry' : '', `${id}.json`);
   }
 
-  #read(id: string, retrying: boolean): FailedMessage | undefined {
+  #read(id: string, retrying: boolean): Letter | undefined {
     try {
       return decodeLetter(fs.readFileSync(this.#letter(id, retrying), 'utf8'), retrying);
     } catch (error) {

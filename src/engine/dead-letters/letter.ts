@@ -25,14 +25,26 @@ export interface FailedMessage {
   readonly file?: { readonly parkedAt?: string; readonly returnTo: string; readonly doneFile?: string };
   /** How a body that was no file goes back into its route. `values` is JSON with tags, for dates, bytes and the like. */
   readonly bodyType?: 'text' | 'json' | 'bytes' | 'values';
-  /** @internal The encoding of a body of bytes, where that was known from outside them. */
+  /** The encoding of a body of bytes, where that was known from outside them. */
   readonly charset?: string;
-  /** @internal What else a retry needs: a message with the other headers, the properties and the variables. */
-  readonly envelope?: StoredMessage;
-  /** @internal Where in its route a retry goes on, if not at the top: a key of `resumePoints`. */
-  readonly resumeAt?: string;
   /** A retry has been asked for, and no engine has taken it up yet. */
   readonly retrying: boolean;
+}
+
+/** A failed message as it is stored, with what only a retry needs. */
+export interface Letter extends FailedMessage {
+  /** A message with the other headers, the properties and the variables. */
+  readonly envelope?: StoredMessage;
+  /** Where in its route a retry goes on, if not at the top: a key of `resumePoints`. */
+  readonly resumeAt?: string;
+}
+
+/** What programs and operators are shown of a letter. */
+export function shownOf(letter: Letter): FailedMessage {
+  const shown = { ...letter };
+  delete shown.envelope;
+  delete shown.resumeAt;
+  return shown;
 }
 
 /** Whether a header's value is one that `headers` holds. */
@@ -40,12 +52,12 @@ export function isPlainHeader(value: unknown): boolean {
   return typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
 }
 
-export function encodeLetter(letter: FailedMessage): string {
+export function encodeLetter(letter: Letter): string {
   return JSON.stringify({ version: VERSION, ...letter, retrying: undefined }, undefined, 2);
 }
 
-export function decodeLetter(text: string, retrying: boolean): FailedMessage {
-  const { version, ...letter } = JSON.parse(text) as FailedMessage & { version: unknown };
+export function decodeLetter(text: string, retrying: boolean): Letter {
+  const { version, ...letter } = JSON.parse(text) as Letter & { version: unknown };
   checkVersion(version, VERSION, `the failed message ${letter.id}`);
   return { ...letter, retrying };
 }
@@ -53,10 +65,10 @@ export function decodeLetter(text: string, retrying: boolean): FailedMessage {
 /** Where dead letters are kept. Several processes may use one store at once. */
 export interface LetterStore {
   /** Durable and whole, or not at all. A letter with the same id is replaced. `letter` is given the body's length. */
-  add(id: string, body: AsyncIterable<Uint8Array>, letter: (size: number) => FailedMessage): Promise<void>;
-  list(options?: { retryingOnly: boolean }): Promise<FailedMessage[]>;
+  add(id: string, body: AsyncIterable<Uint8Array>, letter: (size: number) => Letter): Promise<void>;
+  list(options?: { retryingOnly: boolean }): Promise<Letter[]>;
   count(): Promise<number>;
-  get(id: string): Promise<FailedMessage | undefined>;
+  get(id: string): Promise<Letter | undefined>;
   body(id: string): AsyncIterable<Uint8Array>;
   /** False if the letter is gone or has this state already, so that of two who retry it only one does. */
   setRetrying(id: string, retrying: boolean): Promise<boolean>;

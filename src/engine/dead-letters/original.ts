@@ -7,11 +7,11 @@ import type { Exchange } from '../message/exchange';
 import { messageCodec, type StoredMessage } from '../message/message-codec';
 import type { EngineContext } from '../plugin/context';
 import type { Failure } from './describe';
-import { type FailedMessage, isPlainHeader } from './letter';
+import { type Letter, isPlainHeader } from './letter';
 
 /** The bytes to keep, and what the letter must say about them. */
 export type Original = { readonly bytes: AsyncIterable<Uint8Array> } & Pick<
-  FailedMessage,
+  Letter,
   'bodyType' | 'charset' | 'envelope'
 >;
 
@@ -30,7 +30,7 @@ export function originalOf(failure: Failure, engine: EngineContext): Original {
   return { bytes: exchange.reader.stream(Buffer.from(text)), bodyType, envelope };
 }
 
-function written(body: unknown, engine: EngineContext): [FailedMessage['bodyType'], string] {
+function written(body: unknown, engine: EngineContext): [Letter['bodyType'], string] {
   if (typeof body === 'string') return ['text', body];
   // Written first, because it refuses a body that contains itself.
   const tagged = engine.service(messageCodec).withoutSecrets(engine.createExchange(body));
@@ -56,7 +56,7 @@ function envelopeOf({ exchange, entered }: Failure, engine: EngineContext): Stor
 }
 
 /** The message of a letter that was no file. */
-export async function restoreOriginal(letter: FailedMessage, bytes: Buffer, engine: EngineContext): Promise<Exchange> {
+export async function restoreOriginal(letter: Letter, bytes: Buffer, engine: EngineContext): Promise<Exchange> {
   const { envelope, headers } = letter;
   const exchange = envelope ? await engine.service(messageCodec).restore(envelope) : engine.createExchange();
   exchange.headers.setAll(headers);
@@ -64,7 +64,7 @@ export async function restoreOriginal(letter: FailedMessage, bytes: Buffer, engi
   return exchange;
 }
 
-async function bodyOf({ bodyType, charset }: FailedMessage, bytes: Buffer, engine: EngineContext): Promise<unknown> {
+async function bodyOf({ bodyType, charset }: Letter, bytes: Buffer, engine: EngineContext): Promise<unknown> {
   if (bodyType === 'bytes') return charset === undefined ? bytes : new EncodedContent(bytes, charset);
   if (bodyType === 'text') return String(bytes);
   const json: unknown = JSON.parse(String(bytes));

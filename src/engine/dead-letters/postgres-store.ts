@@ -1,6 +1,6 @@
 import { SerialQueue } from '../../base/serial-queue';
 import type { Database, Row, Session } from '../../tx/resource';
-import { decodeLetter, encodeLetter, type FailedMessage, type LetterStore } from './letter';
+import { decodeLetter, encodeLetter, type Letter, type LetterStore } from './letter';
 
 const PART_SIZE = 1 << 20;
 
@@ -26,7 +26,7 @@ async function* inParts(body: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer>
   if (size > 0) yield Buffer.concat(held);
 }
 
-const toLetter = ({ letter, retrying }: Row): FailedMessage => decodeLetter(letter as string, retrying as boolean);
+const toLetter = ({ letter, retrying }: Row): Letter => decodeLetter(letter as string, retrying as boolean);
 
 /** Dead letters that every node and every operator's machine can see. Bodies are cut into parts, so any size fits. */
 export class PostgresStore implements LetterStore {
@@ -35,7 +35,7 @@ export class PostgresStore implements LetterStore {
 
   constructor(private readonly database: () => Promise<Database>) {}
 
-  add(id: string, body: AsyncIterable<Uint8Array>, letter: (size: number) => FailedMessage): Promise<void> {
+  add(id: string, body: AsyncIterable<Uint8Array>, letter: (size: number) => Letter): Promise<void> {
     return this.#alone(async (session) => {
       await session.query('begin');
       await session.query('delete from guanaco_failed_parts where id = $1', [id]);
@@ -53,7 +53,7 @@ export class PostgresStore implements LetterStore {
     });
   }
 
-  async list({ retryingOnly } = { retryingOnly: false }): Promise<FailedMessage[]> {
+  async list({ retryingOnly } = { retryingOnly: false }): Promise<Letter[]> {
     const sql = `select letter, retrying from guanaco_failed${retryingOnly ? ' where retrying' : ''}`;
     return (await this.#query(sql)).map(toLetter);
   }
@@ -62,7 +62,7 @@ export class PostgresStore implements LetterStore {
     return Number((await this.#query('select count(*) from guanaco_failed'))[0].count);
   }
 
-  async get(id: string): Promise<FailedMessage | undefined> {
+  async get(id: string): Promise<Letter | undefined> {
     return (await this.#query('select letter, retrying from guanaco_failed where id = $1', [id])).map(toLetter)[0];
   }
 

@@ -6,7 +6,7 @@ import { DeliveryRun } from '../run/delivery';
 import { Outage } from '../run/outage';
 import { inputs } from '../transactions/inputs';
 import { transactions } from '../transactions/service';
-import type { FailedMessage } from './letter';
+import type { Letter } from './letter';
 import { restoreOriginal } from './original';
 import { deadLetters } from './service';
 
@@ -42,7 +42,7 @@ export function replayRetries(engine: EngineContext): void {
   });
 }
 
-async function replay(letter: FailedMessage, route: Route, engine: EngineContext): Promise<void> {
+async function replay(letter: Letter, route: Route, engine: EngineContext): Promise<void> {
   const letters = engine.service(deadLetters);
   const { resumeAt } = letter;
   const steps = resumeAt === undefined ? route.process.bind(route) : engine.service(resumePoints).get(resumeAt);

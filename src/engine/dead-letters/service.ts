@@ -10,7 +10,7 @@ import type { EngineContext } from '../plugin/context';
 import { transactions } from '../transactions/service';
 import { describe, type Failure, idFor, LETTER_ID } from './describe';
 import { FolderStore } from './folder-store';
-import type { FailedMessage, LetterStore } from './letter';
+import { type FailedMessage, type LetterStore, shownOf } from './letter';
 import { originalOf } from './original';
 import { PostgresStore } from './postgres-store';
 import { deadLetterSettings } from './settings';
@@ -63,13 +63,14 @@ export class DeadLetters implements FailedMessages {
   }
 
   async list(): Promise<FailedMessage[]> {
-    return (await this.store.list()).sort((a, b) => a.time.localeCompare(b.time) || a.input.localeCompare(b.input));
+    const messages = (await this.store.list()).map(shownOf);
+    return messages.sort((a, b) => a.time.localeCompare(b.time) || a.input.localeCompare(b.input));
   }
 
   async show(id: string): Promise<FailedMessage> {
     const letter = LETTER_ID.test(id) ? await this.store.get(id) : undefined;
     if (!letter) throw new GuanacoError(`there is no failed message with the id ${id}; see guanaco failed list`);
-    return letter;
+    return shownOf(letter);
   }
 
   async body(id: string): Promise<Readable> {
