@@ -17,6 +17,7 @@ export class Input {
   /** What to call it in errors. */
   readonly file: string | undefined;
   readonly body: unknown;
+  #warnings: Set<string> | undefined;
 
   constructor(
     readonly engine: EngineContext,
@@ -46,6 +47,14 @@ export class Input {
   error(reason: string, details: { line?: number; column?: number; cause?: unknown } = {}): DataError {
     const { line, column, cause } = details;
     return new DataError(reason, { at: { file: this.file, line, column }, cause, javaClass: 'java.io.IOException' });
+  }
+
+  /** Logs each warning once, however often the input is read. */
+  warn(reason: string): void {
+    if (this.#warnings?.has(reason)) return;
+    (this.#warnings ??= new Set()).add(reason);
+    const { routeId: route, id: exchangeId } = this.exchange;
+    this.engine.logger.warn({ route, exchangeId }, `${this.file ?? `message ${exchangeId}`}: ${reason}`);
   }
 
   /** Refuses what is too large to be held in memory. `advice` says how to stream it. */

@@ -151,7 +151,20 @@ test.each([
 
 test('one record without a header does not pass as an empty table', async () => {
   await expect(read(MAPS, 'Café Nord,20095\n\n')).rejects.toThrow('in:1: the only row looks like data');
+  await expect(read(MAPS, 'Nord,post@nord.example')).rejects.toThrow('the only row looks like data');
   expect(await read(MAPS, 'firm,postcode\n')).toEqual([]);
   expect(await read(MAPS, 'firm,2026\nNord,3\n')).toEqual([{ firm: 'Nord', 2026: '3' }]);
   expect(await read('<csv useMaps="true" headerLine="1"/>', 'firm,2026\n')).toEqual([]);
+});
+
+test.each([
+  [1, 'useMaps="true" captureHeaderRecord="true"', 'Nord,Hamburg'],
+  [1, 'header="firm,city" skipHeaderRecord="true"', 'Nord,Hamburg'],
+  [0, 'header="firm,2026" skipHeaderRecord="true"', 'Firm, 2026'],
+  [0, 'useMaps="true" headerLine="1"', 'firm,city'],
+])('a lone row gives %d warnings with %s', async (count, options, text) => {
+  const { run, logs } = await stepsOn(`<unmarshal><csv ${options}/></unmarshal>`);
+  expect(await run(Buffer.from(text), { CamelFileName: 'in' })).toEqual([]);
+  const warnings = logs.filter(({ level }) => level === 'warn').map(({ message }) => message);
+  expect(warnings).toEqual(Array(count).fill(expect.stringContaining('in: the only row is taken for the header')));
 });

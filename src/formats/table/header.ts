@@ -9,6 +9,7 @@ export const ROWS_SAMPLED = 30;
 /** A title, or a detail such as `Exported:, 4 March`, fills fewer cells than this. */
 const TABLE_WIDTH = 3;
 const NUMBER_OR_DATE = /^[\d\s.,:/+-]+$/;
+const ADDRESS = /^(?:[^\s@]+@[^\s@.]+\.[^\s@]+|https?:\/\/\S+)$/i;
 const TOTAL = /^(?:(?:grand )?totals?|sum|summe|gesamt(?:summe)?|totale|totaal|suma|合計|合计):?$/i;
 
 function isDetail(row: Row): boolean {
@@ -57,9 +58,16 @@ export function namesIn(header: Row, input: Input): string[] {
   return names;
 }
 
-/** Whether a row holds a number or a date, as few headers do. */
+/** Whether a row holds a number, a date, or a mail or web address, as few headers do. */
 export function looksLikeData(row: Row): boolean {
-  return !filledCells(row).every(isName);
+  return filledCells(row).some((cell) => !isName(cell) || ADDRESS.test(String(cell).trim()));
+}
+
+/** Whether a row spells these names, in any letter case. */
+export function spells(row: Row, names: readonly string[]): boolean {
+  const plain = (cells: readonly unknown[]): string =>
+    JSON.stringify(cells.map((cell) => String(cell).trim().toLowerCase()));
+  return plain(filledCells(row)) === plain(names);
 }
 
 /** Whether a row starts with a word such as "Total" and has only numbers after it. */

@@ -3,7 +3,7 @@ import { setOrigin } from '../../base/record-origin';
 import { describeValue } from '../../engine/message/convert';
 import type { Input } from '../input';
 import { BadRecord } from '../records';
-import { headerIndex, isTotals, looksLikeData, namesIn, ROWS_SAMPLED } from './header';
+import { headerIndex, isTotals, looksLikeData, namesIn, ROWS_SAMPLED, spells } from './header';
 import { hasHeaderRow, type TableOptions, usesMaps } from './options';
 import { type Fault, isBlank, isBlankRow, type Row } from './row';
 
@@ -88,13 +88,14 @@ class RecordMaker {
   }
 }
 
-/** An input of one record and no header would otherwise pass as an empty table. */
-function checkLoneHeader(rows: readonly Row[], index: number, input: Input): void {
-  if (!looksLikeData(rows[index]) || !rows.slice(index + 1).every(isBlankRow)) return;
-  throw input.error(
-    'the only row looks like data, not like a header; name the columns with header, or set headerLine if it is the header',
-    { line: rows[index].line },
-  );
+/** An input of one record and no header would otherwise pass as an empty table. With words alone, it may be either. */
+function checkLoneHeader(rows: readonly Row[], index: number, rules: TableRules, input: Input): void {
+  const row = rows[index];
+  if (!rows.slice(index + 1).every(isBlankRow) || spells(row, rules.header)) return;
+  const advice = 'name the columns with header, or set headerLine if it is the header';
+  if (looksLikeData(row))
+    throw input.error(`the only row looks like data, not like a header; ${advice}`, { line: row.line });
+  input.warn(`the only row is taken for the header, so there are no records; ${advice}`);
 }
 
 /** Takes the header off the first rows. */
@@ -105,7 +106,7 @@ function begin(rows: Row[], rules: TableRules, input: Input): RecordMaker {
       ? rows.findIndex((row) => !isBlankRow(row))
       : headerIndex(rows.slice(0, ROWS_SAMPLED), input);
     if (index < 0) throw input.error('the input is empty: it does not even have a header');
-    if (!rules.headerLine) checkLoneHeader(rows, index, input);
+    if (!rules.headerLine) checkLoneHeader(rows, index, rules, input);
     if (names.length === 0) names = namesIn(rows[index], input);
     rows.splice(0, index + 1);
   }
