@@ -1,4 +1,5 @@
 import { beanComponent } from './bean';
+import { controlBusComponent } from './controlbus';
 import { cronComponent } from './cron';
 import { quartzComponent } from './cron/quartz';
 import { daoComponent, daoFactoryBean } from './dao';
@@ -8,6 +9,7 @@ import { file } from './file';
 import { fileSettings } from './file/options';
 import { httpComponent } from './http';
 import { httpSettings } from './http-server/settings';
+import { languageComponent } from './language';
 import { logComponent } from './log';
 import { master } from './master';
 import { mockComponent, stubComponent } from './mock';
@@ -35,6 +37,7 @@ import { xslt, xsltSaxon } from './xslt';
 export const components = [
   beanComponent,
   ...brokerBeans,
+  controlBusComponent,
   cronComponent,
   daoComponent,
   daoFactoryBean,
@@ -47,6 +50,7 @@ export const components = [
   jdbc,
   jettyComponent,
   jmsComponent,
+  languageComponent,
   logComponent,
   master,
   mockComponent,

@@ -1,3 +1,4 @@
+import { ConfigError } from '../base/errors';
 import type { Position } from '../base/position';
 import type { Registry } from '../engine/load/registry';
 import { structure } from '../engine/load/structure';
@@ -28,6 +29,7 @@ const CONTEXTS = ['routeContext', 'restContext', 'routeTemplateContext', 'routeC
 /** Elements that mean nothing here, and why. */
 const WITHOUT_EFFECT: Readonly<Record<string, string>> = {
   jmxAgent: 'there is no JMX; use the console and its metrics',
+  mbeanExport: 'there is no JMX; use the console and its metrics',
   streamCaching: 'a body can always be read again',
   threadPool: 'there are no thread pools',
   threadPoolProfile: 'there are no thread pools',
@@ -45,6 +47,8 @@ const WITHOUT_EFFECT: Readonly<Record<string, string>> = {
 
 /** The interfaces of an OSGi reference that a `JmsComponent` bean can stand in for. */
 const COMPONENT_INTERFACE = /^org\.apache\.camel\.Component$|\.(?:Jms|ActiveMQ)Component$/;
+
+const NO_PROFILES = 'profile is not supported; put the beans of each profile in a file, and run with one of them';
 
 const NO_BROKER =
   'no broker is started, and nothing listens on its connectors; ' +
@@ -119,9 +123,11 @@ export class ModelReader {
     const { name, at } = node;
     // In YAML, each item under `beans` is a bean; in XML, `beans` is Spring's root.
     if (name === 'bean' || (name === 'beans' && entryOf(node, 'type'))) return this.#addBean(node);
+    if (name === 'beans' && textIn(node, 'profile')) throw new ConfigError(NO_PROFILES);
     if (CONTAINERS.includes(name)) return this.#readAll(node.entries, scope, name);
     if (CONTEXTS.includes(name)) return this.#readAll(node.entries, this.#newScope(textIn(node, 'id')), name);
-    if (name === 'reference' && COMPONENT_INTERFACE.test(textIn(node, 'interface') ?? '')) return this.#expectComponent(node);
+    if (name === 'reference' && COMPONENT_INTERFACE.test(textIn(node, 'interface') ?? ''))
+      return this.#expectComponent(node);
     const reason = whyWithoutEffect(name, parent);
     if (reason !== undefined) return this.problems.add('notice', `${name} has no effect: ${reason}`, at);
 
@@ -138,7 +144,7 @@ export class ModelReader {
       case 'properties':
       case 'propertyPlaceholder':
       case 'cmProperties':
-        return void this.#propertySources.push(...readPropertySources(node));
+        return void this.#propertySources.push(...readPropertySources(node, this.problems));
       case 'map':
       case 'list':
       case 'set':
@@ -193,7 +199,7 @@ export class ModelReader {
 
   #addBean(node: Syntax): void {
     const bean = readBean(node);
-    const sources = configuredSources(bean);
+    const sources = configuredSources(bean, this.problems);
     if (sources) this.#propertySources.push(...sources);
     else this.#beans.push(bean);
   }

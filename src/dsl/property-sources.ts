@@ -1,6 +1,8 @@
 import { simpleClassName } from '../base/classes';
 import { splitList } from '../engine/load/scalars';
+import type { Problems } from '../model/problems';
 import type { BeanModel, BeanValue, PropertySource } from '../model/project';
+import { checkPlaceholderSetting } from './placeholder-settings';
 import { entryOf, type Syntax, textIn } from './syntax';
 
 const CONFIGURERS = [
@@ -23,7 +25,8 @@ function located(list: string, optional: boolean, { at }: Pick<Syntax, 'at'>, en
 }
 
 /** Camel's `propertyPlaceholder`, Spring's and Blueprint's `property-placeholder`, and `util:properties`. */
-export function readPropertySources(node: Syntax): PropertySource[] {
+export function readPropertySources(node: Syntax, problems: Problems): PropertySource[] {
+  for (const { name, text, at } of node.entries) checkPlaceholderSetting(name, text, at, problems);
   const optional = textIn(node, 'ignoreMissingLocation', 'ignoreResourceNotFound', 'ignoreMissingLocations') === 'true';
   const encoding = textIn(node, 'encoding', 'fileEncoding');
   const pairs = (entryOf(node, 'defaultProperties') ?? node).entries.filter(
@@ -50,8 +53,9 @@ function textsOf(value: BeanValue | undefined): string[] {
 }
 
 /** The sources of a bean that only configures placeholders; `undefined` for any other bean. */
-export function configuredSources(bean: BeanModel): PropertySource[] | undefined {
+export function configuredSources(bean: BeanModel, problems: Problems): PropertySource[] | undefined {
   if (!CONFIGURERS.includes(simpleClassName(bean.className ?? ''))) return undefined;
+  for (const [name, value] of bean.properties) checkPlaceholderSetting(name, textsOf(value)[0], value.at, problems);
   const texts = (...names: string[]): string[] => names.flatMap((name) => textsOf(bean.properties.get(name)));
   const inline = bean.properties.get('properties') ?? bean.properties.get('initialProperties');
   const defaults = new Map(

@@ -18,7 +18,7 @@ const OPTIONS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
     strategyMethodAllowNull: 'aggregationStrategyMethodAllowNull',
     messageIdRepositoryRef: 'idempotentRepository',
   },
-  circuitBreaker: { onFallbackViaNetwork: 'onFallback' },
+  circuitBreaker: { onFallbackViaNetwork: 'onFallback', hystrixConfigurationRef: 'configuration' },
   loadBalance: {
     custom: 'customLoadBalancer',
     failoverLoadBalancer: 'failover',
@@ -36,6 +36,7 @@ const OPTIONS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   setProperty: { propertyName: 'name' },
   removeProperty: { propertyName: 'name' },
   method: { bean: 'ref' },
+  throttle: { maximumRequestsPerPeriod: 'constant' },
   route: { streamCaching: 'streamCache', routePolicy: 'routePolicyRef' },
   routeTemplate: { parameters: 'templateParameter', beans: 'templateBean' },
   templatedRoute: { parameters: 'parameter' },

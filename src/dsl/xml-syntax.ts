@@ -4,6 +4,7 @@ import type { Syntax } from './syntax';
 
 const PLACEHOLDER_NAMESPACE = 'http://camel.apache.org/schema/placeholder';
 const SPRING_PROPERTY_NAMESPACE = 'http://www.springframework.org/schema/p';
+const SPRING_ARGUMENT_NAMESPACE = 'http://www.springframework.org/schema/c';
 
 function attributeSyntax(attribute: XmlNode): Syntax[] {
   const { localName: name, value, namespaceUri } = attribute;
@@ -15,10 +16,12 @@ function attributeSyntax(attribute: XmlNode): Syntax[] {
     entries: [],
   });
   if (namespaceUri === PLACEHOLDER_NAMESPACE) return [entry(name, `{{${value}}}`)];
-  if (namespaceUri === SPRING_PROPERTY_NAMESPACE) {
-    const isRef = name.endsWith('-ref');
-    const entries = [entry('name', isRef ? name.slice(0, -4) : name), entry(isRef ? 'ref' : 'value', value)];
-    return [{ name: 'property', form: 'element', at: attribute.position, entries }];
+  if (namespaceUri === SPRING_PROPERTY_NAMESPACE || namespaceUri === SPRING_ARGUMENT_NAMESPACE) {
+    const target = name.replace(/-ref$/, '');
+    const which = /^_\d+$/.test(target) ? entry('index', target.slice(1)) : entry('name', target);
+    const entries = [which, entry(target === name ? 'value' : 'ref', value)];
+    const element = namespaceUri === SPRING_PROPERTY_NAMESPACE ? 'property' : 'constructorArg';
+    return [{ name: element, form: 'element', at: attribute.position, entries }];
   }
   // Attributes in other namespaces, such as xsi:schemaLocation, are for editors.
   return namespaceUri === '' ? [entry(name, value)] : [];

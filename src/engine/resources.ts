@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { decodeTextLeniently } from '../base/charset';
 import { fileURLToPath } from 'node:url';
 import { ConfigError } from '../base/errors';
 import { nearest } from '../base/suggest';
@@ -37,4 +38,8 @@ export function requireResource(location: string, folder: string, beside?: strin
   throw new MissingError(`the file ${location} was not found; ${advice}`, {
     javaClass: 'java.io.FileNotFoundException',
   });
+}
+
+export function resourceText(file: string): string {
+  return decodeTextLeniently(fs.readFileSync(file), { file }).text;
 }

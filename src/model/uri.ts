@@ -51,8 +51,9 @@ export function splitUnshielded(text: string, separator: string): string[] {
   return parts;
 }
 
-function decodeRun(run: string): string {
-  return run.replaceAll('+', ' ').replace(/(?:%[0-9a-f]{2})+/gi, (escapes) => {
+/** Reads `%20` and its like. What is no UTF-8 stays as it is. */
+export function decodeEscapes(run: string): string {
+  return run.replace(/(?:%[0-9a-f]{2})+/gi, (escapes) => {
     const bytes = Buffer.from(escapes.replaceAll('%', ''), 'hex');
     const text = bytes.toString();
     return Buffer.from(text).equals(bytes) ? text : escapes;
@@ -62,7 +63,9 @@ function decodeRun(run: string): string {
 function decodeValue(value: string): string {
   const raw = /^RAW(?:\((.*)\)|\{(.*)\})$/s.exec(value);
   if (raw) return raw[1] ?? raw[2];
-  return [...runs(value)].map(({ run, shielded }) => (shielded ? run : decodeRun(run))).join('');
+  return [...runs(value)]
+    .map(({ run, shielded }) => (shielded ? run : decodeEscapes(run.replaceAll('+', ' '))))
+    .join('');
 }
 
 /** The options of a query string, decoded. */

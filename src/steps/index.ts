@@ -2,6 +2,7 @@ import { aggregate } from './aggregate';
 import { bean } from './bean';
 import { choice } from './choice';
 import { circuitBreaker } from './circuit-breaker';
+import { sharedBreakerSettings } from './circuit-breaker/shared';
 import { claimCheck } from './claim-check';
 import { intercept, interceptFrom, interceptSendToEndpoint } from './clauses/interceptors';
 import { onCompletion } from './clauses/on-completion';
@@ -96,6 +97,7 @@ export const steps = [
   setProperty,
   setVariable,
   setVariables,
+  ...sharedBreakerSettings,
   sort,
   split,
   splitSettings,

@@ -13,6 +13,7 @@ export const log = defineStep({
     loggingLevel: logLevelOption('Its level.').default('INFO'),
     logName: option.text("The line's `logger` field; the route's id by default."),
     marker: option.text("The line's `marker` field."),
+    logLanguage: option.refused('write the message in simple', 'simple'),
     logger: option.refused('give createEngine a logger'),
   },
   create({ message, loggingLevel, logName, marker }, context) {

@@ -1,3 +1,4 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { loadEngine, loadError } from '../support/engine';
 import { call, recordingServer } from '../support/http';
 import { freePort } from '../support/tcp-proxy';
@@ -132,8 +133,8 @@ test('security is never taken for enforced', async () => {
   expect(logs.filter(({ level, message }) => level === 'warn' && message.includes('NOT enforced'))).toHaveLength(2);
   expect((await call(`${url}/doc`)).text).not.toMatch(/security/i);
   expect(
-    await loadError('<restConfiguration><endpointProperty key="handlers" value="#auth"/></restConfiguration>'),
-  ).toContain('handlers is not supported');
+    await loadError('<restConfiguration><endpointProperty key="filters" value="#auth"/></restConfiguration>'),
+  ).toContain('filters is not supported');
 });
 
 test('a verb that leads nowhere is refused', async () => {
@@ -176,4 +177,36 @@ test('rest: serves one operation, and calls one', async () => {
   const { url } = await startServing(route('rest:get:hello:/{me}', steps));
   expect((await call(`${url}/hello/7`)).text).toBe('ok');
   expect(backend.requests[0].url).toBe('/teams/a%2Fb%26c?me=7');
+});
+
+describe('handlers', () => {
+  const guarded = (handlers: string) =>
+    `<restConfiguration apiContextPath="doc"><endpointProperty key="handlers" value="${handlers}"/></restConfiguration>
+    <rest><post path="/a">${SEEN}</post></rest>${route('rest:post:/b', SEEN)}`;
+  const doorman = {
+    async handle({ headers }: IncomingMessage, response: ServerResponse) {
+      if (headers.who === 'broken') throw new Error('no accounts');
+      if (headers.who === undefined) response.writeHead(401, { 'www-authenticate': 'Basic' }).end();
+      return headers.who === 'friend' || headers.who;
+    },
+  };
+
+  test('let in only the requests that all of them answer with true', async () => {
+    const beans = { doorman, anyone: { handle: () => true } };
+    const { url, bodies } = await startServing(guarded('#anyone, #doorman'), { beans });
+    const status = async (path: string, who?: string) =>
+      (await call(url + path, { method: 'POST', headers: who ? { who } : {}, body: who ?? 'nobody' })).status;
+    expect([await status('/a'), await status('/b'), (await call(`${url}/doc`)).status]).toEqual([401, 401, 401]);
+    expect([await status('/a', 'stranger'), await status('/a', 'broken')]).toEqual([403, 500]);
+    expect(await status('/a', 'friend')).toBe(200);
+    expect(bodies).toEqual(['friend']);
+  });
+
+  test.each([
+    ['#missing', 'no bean has the id missing'],
+    ['#seen', 'needs a method handle'],
+    ['', 'handlers names no bean'],
+  ])('"%s" fails the load', async (handlers, message) => {
+    expect(await loadError(guarded(handlers))).toContain(message);
+  });
 });

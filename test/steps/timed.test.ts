@@ -110,6 +110,24 @@ describe('circuitBreaker', () => {
     expect([await send('bad'), await send('good')]).toMatchObject([{ name: 'DataError' }, { name: 'OutageError' }]);
   });
 
+  test('takes settings that stand beside the routes, under its own', async () => {
+    const others = '<resilience4jConfiguration id="shared" minimumNumberOfCalls="1" waitDurationInOpenState="60"/>';
+    const own = '<resilience4jConfiguration waitDurationInOpenState="5"/>';
+    const steps = `<circuitBreaker configuration="shared">${own}${CHECK}${FALLBACK}</circuitBreaker>`;
+    const { ask, advance } = await start(steps, { others });
+    expect([await ask('bad'), await ask('a')]).toEqual(['fallback for bad', 'fallback for a']);
+    await advance(5000);
+    expect(await ask('b')).toBe('b');
+  });
+
+  test("takes Hystrix's from there too, but not mixed with the other's", async () => {
+    const others = '<hystrixConfiguration id="shared" circuitBreakerForceOpen="true"/>';
+    const steps = (own = '') => `<hystrix hystrixConfigurationRef="shared">${own}${SEEN}${FALLBACK}</hystrix>`;
+    expect(await (await start(steps(), { others })).ask('a')).toBe('fallback for a');
+    await expect(start(steps(settings()), { others })).rejects.toThrow('not both');
+    await expect(start(steps().replace('shared', 'check'))).rejects.toThrow('configuration must name');
+  });
+
   test('slow calls open it', async () => {
     const { ask, advance } = await start(
       `<circuitBreaker>${settings('minimumNumberOfCalls="1" slowCallDurationThreshold="1"')}${delay(1001)}${FALLBACK}</circuitBreaker>`,

@@ -3,7 +3,7 @@ import { beanCallOptions } from '../../engine/beans/call-options';
 import { defineComponent } from '../../engine/plugin/definitions';
 import { option } from '../../engine/plugin/options';
 
-const { method, scope, cache } = beanCallOptions;
+const { method, scope, cache, multiParameterArray } = beanCallOptions;
 
 export const beanComponent = defineComponent({
   name: 'bean',
@@ -12,7 +12,7 @@ export const beanComponent = defineComponent({
   path: 'beanName',
   options: { beanName: option.text('The id of the bean, or a class.').required() },
   producer: {
-    options: { method, scope, cache },
+    options: { method, scope, cache, multiParameterArray },
     async create({ beanName, method }, context) {
       const isClassName =
         context.uri.scheme === 'class' || (beanName.includes('.') && !context.beanIds().includes(beanName));

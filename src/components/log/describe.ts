@@ -30,6 +30,8 @@ export const describeOptions = {
   showStreams: option.ignored(ALWAYS_SAFE),
   showCachedStreams: option.ignored(ALWAYS_SAFE),
   showFiles: option.ignored(ALWAYS_SAFE),
+  showFuture: option.ignored('a body is never a promise'),
+  showOut: option.ignored('there is no out message'),
   style: option.ignored('there is one layout, and multiline'),
   logMask: option.ignored('passwords are always hidden'),
 };

@@ -1,4 +1,4 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Awaitable } from '../../base/awaitable';
 import type { Position } from '../../base/position';
 import type { Exchange } from '../../engine/message/exchange';
@@ -24,6 +24,9 @@ export interface Call {
   readonly pathParameters: readonly (readonly [string, string])[];
 }
 
+/** Says whether a request may go on to its route. It may answer one that may not. */
+export type Gate = (request: IncomingMessage, response: ServerResponse) => Promise<boolean>;
+
 /** A route, as it is reached over HTTP. */
 export interface Binding {
   readonly route: Route;
@@ -41,6 +44,8 @@ export interface Binding {
   readonly returnsRequestHeaders?: boolean;
   /** Headers that let pages of other origins call it. */
   readonly cors?: ReadonlyMap<string, string>;
+  /** Asked before the body is read. */
+  readonly gate?: Gate;
   /** Runs before the route, and may throw a Refusal. */
   beforeRoute?(exchange: Exchange, call: Call): Awaitable<void>;
   /** Runs after it, and may change the body. Answers the reply's type if it has settled that. */

@@ -29,6 +29,10 @@ export async function serve(
   const exchange = engine.createExchange();
   all.underWay++;
   try {
+    if (binding.gate && !(await binding.gate(call.request, response))) {
+      if (response.headersSent) return;
+      throw new Refusal(403, 'this caller is not let in');
+    }
     await readRequest(engine, exchange, binding, call);
     await binding.beforeRoute?.(exchange, call);
     // A stop may have begun while the body was on its way.

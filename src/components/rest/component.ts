@@ -67,6 +67,7 @@ async function consumer(given: Given, context: EndpointContext): Promise<Consume
     methods: [method],
     ...(operation.clientRequestValidation && { consumes: operation.consumes, accepted: operation.produces }),
     cors: operation.enableCORS ? corsHeaders(configuration?.corsHeaders) : undefined,
+    gate: configuration?.gate,
     beforeRoute: (exchange, call) => bindRequest(operation, exchange, call),
     beforeReply: (exchange, call, type) => bindReply(operation, exchange, call, { type, prettyPrint }),
   };

@@ -4,12 +4,14 @@ import { defineDeclaration } from '../../engine/plugin/definitions';
 import { option, type Options } from '../../engine/plugin/options';
 import { joinPaths } from '../platform-http/path-pattern';
 import { servers } from '../platform-http/servers';
+import { gateOf } from './handlers';
 import { restApi } from './operation';
 import { addDocument } from './routes';
 import { inheritedOptions } from './schema';
 
 const ONE_SERVER = 'there is one HTTP server and one client';
-const TUNING = 'Those that size threads and buffers are ignored, and any other is refused.';
+const TUNING =
+  '`handlers` names beans that check callers. Those that size threads and buffers are ignored, and any other is refused.';
 
 const options = {
   ...inheritedOptions,
@@ -40,11 +42,14 @@ const options = {
   apiContextRouteId: option.ignored('the route of the OpenAPI document is numbered like any other'),
 };
 
-/** A property such as `handlers` may be all that keeps callers out, so only harmless ones are let pass. */
+function serverProperties(given: Options<typeof options>): [name: string, value: string][] {
+  return [...given.componentProperty, ...given.endpointProperty, ...given.consumerProperty];
+}
+
+/** A property such as `filters` may be all that keeps callers out, so only harmless ones are let pass. */
 function checkProperties(given: Options<typeof options>, context: DeclarationContext): void {
-  for (const name of [given.componentProperty, given.endpointProperty, given.consumerProperty].flatMap((map) => [
-    ...map.keys(),
-  ])) {
+  for (const [name] of serverProperties(given)) {
+    if (name === 'handlers') continue;
     if (!/thread|pool|buffer|workerCount|bossCount|jmx|chunked|StreamCache|servletName|muteException/i.test(name)) {
       throw new ConfigError(`the property ${name} is not supported; ${ONE_SERVER}, with the settings guanaco.http.*`);
     }
@@ -69,6 +74,8 @@ export const restConfigurationDeclaration = defineDeclaration({
     api.configuration = { ...given, prettyPrint };
     context.service(servers).preferred = { host: given.host, port: given.port };
     checkProperties(given, context);
+    const handlers = serverProperties(given).flatMap(([name, value]) => (name === 'handlers' ? value : []));
+    if (handlers.length > 0) api.configuration = { ...api.configuration, gate: await gateOf(handlers.join(), context) };
     if (!given.apiContextPath) return;
     const { openApiDocument } = await import('./openapi');
     await addDocument(context, joinPaths(given.apiContextPath), () => openApiDocument(api, context.name));

@@ -1,4 +1,5 @@
 import type { DataFormat } from '../../engine/plugin/contracts';
+import type { Gate } from '../platform-http/binding';
 import type { Inherited, RestOptions, VerbOptions } from './schema';
 
 export interface Parameter {
@@ -40,6 +41,7 @@ export interface Configuration extends Inherited {
   readonly corsHeaders: ReadonlyMap<string, string>;
   readonly apiProperty: ReadonlyMap<string, string>;
   readonly prettyPrint: boolean;
+  readonly gate?: Gate;
 }
 
 export const restApi = (): RestApi => new RestApi();

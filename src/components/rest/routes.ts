@@ -38,7 +38,7 @@ export function addDocument(context: DeclarationContext, path: string, document:
 export function warnOfSecurity(context: DeclarationContext, at: Position): void {
   context.warn(
     'this security definition is NOT enforced: every caller reaches the route; ' +
-      'check credentials in the route, or in a server or proxy in front of it',
+      'check credentials in the handlers of restConfiguration, in the route, or in a server or proxy in front of it',
     at,
   );
 }

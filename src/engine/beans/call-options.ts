@@ -9,6 +9,7 @@ export const beanCallOptions = {
   method: option.text('Its method: a name, or a call such as `price(*, ${header.rate})`.'),
   scope: option.refused('keep what belongs to one message in its properties', 'Singleton'),
   cache: option.refused('keep what belongs to one message in its properties', true),
+  multiParameterArray: option.refused('write the arguments in method, such as price(${body[0]}, ${body[1]})', false),
   validate: option.ignored('the method is always checked at load'),
 };
 

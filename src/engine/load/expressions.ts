@@ -1,6 +1,4 @@
-import fs from 'node:fs';
 import { andThen } from '../../base/awaitable';
-import { decodeTextLeniently } from '../../base/charset';
 import { ConfigError } from '../../base/errors';
 import { type Definition, definitionAt, Given, isDefinition, type OptionValue, textOf } from '../../model/definition';
 import type { Exchange } from '../message/exchange';
@@ -8,6 +6,7 @@ import { truth } from '../message/truth';
 import type { Expression, Predicate } from '../plugin/contracts';
 import type { LanguagePlugin } from '../plugin/definitions';
 import type { Options, Schema } from '../plugin/options';
+import { resourceText } from '../resources';
 import { resolveOptions } from './resolve-options';
 import { located, type Site, siteOf } from './site';
 import { unknownName } from './unsupported';
@@ -35,7 +34,7 @@ function withResource(definition: Definition, site: Site): Definition {
   const location = /^resource:((?:classpath|file):.*)$/s.exec(textOf(definition, 'expression') ?? '')?.[1];
   if (location === undefined) return definition;
   const file = site.loader.engine.resource(site.placeholders.resolve(location) ?? '');
-  const expression = decodeTextLeniently(fs.readFileSync(file), { file }).text;
+  const expression = resourceText(file);
   return { ...definition, options: { ...definition.options, expression } };
 }
 

@@ -1,7 +1,7 @@
 import { ConfigError, toError } from '../../base/errors';
-import { suggest } from '../../base/suggest';
 import type { Exchange } from '../message/exchange';
 import type { EngineContext } from '../plugin/context';
+import { pauseRoute, resumeRoute } from '../run/control';
 import type { RunningRoute } from '../run/route';
 import type { RouteBuild } from './site';
 
@@ -16,22 +16,11 @@ const HOOKS = ['onStart', 'onStop', 'onExchangeBegin', 'onExchangeDone'] as cons
 
 type RoutePolicy = Partial<Record<(typeof HOOKS)[number], (route: RouteControl, exchange?: Exchange) => unknown>>;
 
-function controlOf(own: RunningRoute, engine: EngineContext): RouteControl {
-  const find = (id = own.id): RunningRoute => {
-    const route = engine.routes.find((candidate) => candidate.id === id);
-    if (route) return route as RunningRoute;
-    throw new ConfigError(
-      `no route has the id ${id}${suggest(
-        id,
-        engine.routes.map((other) => other.id),
-      )}`,
-    );
-  };
+function controlOf({ id: own }: RunningRoute, engine: EngineContext): RouteControl {
   return {
-    id: own.id,
-    pause: (id) => find(id).pause(),
-    // Once a stop has begun, no intake may open again.
-    resume: async (id) => (engine.stopping.aborted ? undefined : find(id).resume()),
+    id: own,
+    pause: (id = own) => pauseRoute(engine, id),
+    resume: (id = own) => resumeRoute(engine, id),
   };
 }
 

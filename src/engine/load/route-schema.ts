@@ -13,7 +13,8 @@ export const sharedRouteOptions = {
   logMask: option.ignored('passwords are always hidden in logs'),
   shutdownRoute: option.ignored(SHUTDOWN),
   shutdownRunningTask: option.ignored(SHUTDOWN),
-  delayer: option.refused('use a delay step'),
+  delayer: option.duration('Waits this long before each step, so that a run can be watched.'),
+  handleFault: option.ignored('there are no fault messages'),
 };
 
 /** The options of a route that are settled before its steps compile. */

@@ -32,7 +32,7 @@ export interface RouteConfiguration {
 export interface Surroundings {
   readonly clauses: readonly Definition[];
   readonly configurations: readonly RouteConfiguration[];
-  readonly defaults: Pick<Head, 'autoStartup' | 'trace'>;
+  readonly defaults: Pick<Head, 'autoStartup' | 'trace' | 'delayer'>;
 }
 
 /** Compiles a route as far as it can, recording what is wrong. Answers nothing if it is disabled or its precondition fails. */
@@ -69,6 +69,9 @@ export async function compileRoute(
   for (const { onRoute } of loader.instrumentation) onRoute?.(route, hooksOf(build, false), engine);
   if (head.trace ?? around.defaults.trace)
     build.stepWrappers.push((processor, step) => traced(processor, step.id, step.label, site));
+  const delay = head.delayer ?? around.defaults.delayer ?? 0;
+  if (delay > 0)
+    build.stepWrappers.push((processor) => (exchange) => engine.sleep(delay).then(() => processor(exchange)));
   const configured = await attempt({ ...site, at: positionOf(definition, 'routeConfigurationId') }, () =>
     configuredClauses(head.routeConfigurationId ?? [], around.configurations),
   );

@@ -10,7 +10,6 @@ export const camelContextOptions = {
   useMDCLogging: option.ignored('log lines always carry the route and the exchange'),
   useBreadcrumb: option.refused('set a header of your own', false),
   allowUseOriginalMessage: option.ignored('the original message is always kept'),
-  handleFault: option.ignored('there are no fault messages'),
   managementNamePattern: option.ignored(JVM),
   threadNamePattern: option.ignored(JVM),
   loadTypeConverters: option.ignored(JVM),
@@ -18,6 +17,18 @@ export const camelContextOptions = {
   typeConverterStatisticsEnabled: option.ignored(JVM),
   useBlueprintPropertyResolver: option.ignored('all properties are always visible to placeholders'),
   runtimeEndpointRegistryEnabled: option.ignored(JVM),
+  registerEndpointIdsFromRoute: option.ignored(JVM),
+  typeConverterExists: option.ignored(JVM),
+  typeConverterExistsLoggingLevel: option.ignored(JVM),
+  autowiredEnabled: option.ignored(JVM),
+  loadHealthChecks: option.ignored('the console has the health checks'),
+  inflightRepositoryBrowseEnabled: option.ignored('guanaco status always shows what is under way'),
+  sourceLocationEnabled: option.ignored('a failure always names its file and line'),
+  startupSummaryLevel: option.ignored('there is one summary'),
+  mdcLoggingKeysPattern: option.ignored('log lines always carry the route and the exchange'),
+  logExhaustedMessageBody: option.ignored('guanaco failed shows the body of a failed message'),
+  caseInsensitiveHeaders: option.refused('header names never depend on letter case', true),
+  useDataType: option.refused('use explicit unmarshal, marshal and validator: steps', false),
 };
 
 export const routeConfigurationOptions = {

@@ -16,7 +16,7 @@ const NEAREST: Readonly<Record<Kind, Readonly<Record<string, string>>>> = {
     'file-watch': 'use file:',
     'rest-openapi': 'use the rest DSL, or http:',
     'disruptor nmr': 'use seda:',
-    'exec smtp smtps imap pop3 netty mina language': BEAN,
+    'exec smtp smtps imap pop3 netty mina': BEAN,
   },
   language: {
     'groovy js javaScript python java joor mvel ognl spel el juel ruby php': `use simple, or ${BEAN} and call it with method`,

@@ -9,7 +9,8 @@ import { option } from '../../engine/plugin/options';
 import { Slots } from '../slots';
 import { continueAs } from '../strategy';
 import { Circuit } from './circuit';
-import { type BreakerPlan, fromHystrix, fromResilience4j, hystrixOptions, resilience4jOptions } from './settings';
+import { type BreakerPlan, hystrixOptions, resilience4jOptions } from './settings';
+import { planOf } from './shared';
 
 type Outcome =
   'SuccessfulExecution' | 'ResponseShortCircuited' | 'ResponseRejected' | 'ResponseTimedOut' | 'ResponseFromFallback';
@@ -106,7 +107,7 @@ export const circuitBreaker = defineStep({
     ),
     hystrixConfiguration: option.child(hystrixOptions, "Settings in Hystrix's words, with its defaults."),
     faultToleranceConfiguration: option.refused('give the settings as a resilience4jConfiguration'),
-    configuration: option.refused('give the settings here, as a resilience4jConfiguration'),
+    configuration: option.ref('The id of settings that stand beside the routes. Those given here win.'),
     inheritErrorHandler: option.boolean("Lets the route's error handler retry the steps first.").default(false),
     steps: option.steps(),
     onFallback: option.child(
@@ -115,10 +116,8 @@ export const circuitBreaker = defineStep({
     ),
   },
   shieldsSteps: (definition, flagOf) => flagOf(definition, 'inheritErrorHandler') !== true,
-  create({ resilience4jConfiguration, hystrixConfiguration, steps, onFallback }, context) {
-    const plan = hystrixConfiguration
-      ? fromHystrix(hystrixConfiguration)
-      : fromResilience4j(resilience4jConfiguration ?? {});
+  create({ configuration, steps, onFallback, ...own }, context) {
+    const plan = planOf(own, configuration);
     const breaker = new Breaker(plan, steps, context);
     return async (exchange) => {
       try {
