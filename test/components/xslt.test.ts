@@ -64,6 +64,17 @@ describe.each([
     );
   });
 
+  test('an included module that is edited later does not change the stylesheet that was loaded', async () => {
+    const included = (text: string) => ({ 'x/b é.xsl': sheet(`<xsl:template name="b"><b>${text}</b></xsl:template>`) });
+    const { run, folder } = await start(uri, {
+      ...settings,
+      ...included('loaded'),
+      'x/a.xsl': onRoot('<xsl:call-template name="b"/>', `<xsl:include href="b é.xsl"/>${BARE}`),
+    });
+    writeFiles(folder, included('edited since'));
+    expect(await run('<a/>')).toBe('<b>loaded</b>');
+  });
+
   test('a stylesheet that is not well-formed is refused at load', async () => {
     const message = await loadError(route(uri), { files: { 'x/a.xsl': sheet('<xsl:template>') } });
     expect(message).toMatch(/a.xsl:3:\d+: .*expected <\/xsl:template>/);
@@ -79,6 +90,23 @@ test('XSLT 2 needs Saxon, in any spelling', async () => {
   expect(
     await loadError(route('xslt-saxon:a.xsl'), { files: { 'a.xsl': files['a.xsl'].replace('upper', 'uper') } }),
   ).toContain('uper-case');
+});
+
+test('Saxon gets whole numbers as integers, and other parameters unchanged', async () => {
+  const parameters = ['order', 'rate', 'limit', 'urgent', 'note'].map((name) => `<xsl:param name="${name}"/>`).join('');
+  const all = value(
+    '$order, $order instance of xs:integer, $rate * 2, $limit, not($urgent), string-to-codepoints($note)',
+  );
+  const template = `<xsl:template match="/" xmlns:xs="http://www.w3.org/2001/XMLSchema">${all}</xsl:template>`;
+  const { run } = await start('xslt-saxon:a.xsl', { 'a.xsl': sheet(BARE + parameters + template, '3.0') });
+  const headers = { order: 12345678, rate: 0.25, limit: Infinity, urgent: false, note: 'a\x1d' };
+  expect(await run('<a/>', headers)).toBe('12345678 true 0.5 INF true 97 29');
+});
+
+test('what Saxon cannot honour is refused at load', async () => {
+  const files = { 'a.xsl': onRoot('<o/>', '<xsl:output encoding="windows-1252"/>') };
+  expect(await loadError(route('xslt-saxon:a.xsl'), { files })).toContain('windows-1252');
+  expect(await loadError(route('xslt:a.xsl?saxon=true&engine=xslt-processor'), { files })).toContain('choose one');
 });
 
 test('the bytes match the declaration', async () => {

@@ -3,7 +3,8 @@ import type { PlainValue } from '../../languages/xml-input';
 import type { XmlOptions } from '../../xml/options';
 import type { Document, Resource } from '../xml-workers/protocol';
 
-export type EngineName = 'guanaco' | 'xslt-processor' | 'saxon';
+export type LibraryName = 'xslt-processor' | 'saxon';
+export type EngineName = 'guanaco' | LibraryName;
 
 export interface Transformation {
   readonly document: Document;
@@ -16,18 +17,28 @@ export interface Transformed {
   readonly encoding: string;
 }
 
+/** Transforms documents, one at a time. */
+export type Transform = (transformation: Transformation) => Awaitable<Transformed>;
+
+/** What we must know of a stylesheet that a library runs. */
+export interface Modules {
+  /** The stylesheet and all that it includes or imports, by file. A library reads these, and not what is on disk by now. */
+  readonly texts: Map<string, string>;
+  readonly references: { readonly href: string; readonly file: string }[];
+  readonly parameters: string[];
+  encoding: string | undefined;
+}
+
 /**
- * An XSLT processor. It is given a stylesheet, throws a ConfigError if it cannot run it, and answers what transforms
- * documents, one at a time. It reads XML only through our parser and `options`, and files only in the resource's roots.
+ * Another's XSLT processor. It throws a ConfigError if it cannot run the stylesheet. It reads XML only through our
+ * parser and `options`, and files only in the resource's roots.
  */
-export type XsltEngine = (
-  stylesheet: Resource,
-  options: XmlOptions,
-) => Awaitable<(transformation: Transformation) => Awaitable<Transformed>>;
+export type Library = (stylesheet: Resource, modules: Modules, options: XmlOptions) => Awaitable<Transform>;
 
 export interface TransformJob {
-  readonly engine: EngineName;
   readonly resource: Resource;
+  /** Absent for our own compiler. */
+  readonly library: { readonly name: LibraryName; readonly modules: Modules } | undefined;
   /** Without one, the stylesheet is only compiled. */
   readonly document?: Document;
   readonly parameters: ReadonlyMap<string, PlainValue>;

@@ -1,3 +1,4 @@
+import { ConfigError } from '../../base/errors';
 import type { EndpointContext } from '../../engine/plugin/context';
 import type { Processor } from '../../engine/plugin/contracts';
 import { defineComponent } from '../../engine/plugin/definitions';
@@ -67,6 +68,9 @@ export const xslt = defineComponent({
   producer: {
     create(given, context) {
       const wantsSaxon = given.saxon || /saxon/i.test(given.transformerFactoryClass ?? '');
+      if (wantsSaxon && given.engine === 'xslt-processor') {
+        throw new ConfigError('this asks for both Saxon and engine=xslt-processor; choose one');
+      }
       return createProducer({ ...given, engine: wantsSaxon ? 'saxon' : given.engine }, context);
     },
   },

@@ -18,8 +18,10 @@ async function functionsFor({ engine, functions }: XsltOptions, context: Endpoin
     if (functions) throw new ConfigError(`the option functions does not work with the engine ${engine}`);
     return undefined;
   }
-  if (functions ?? !context.beanIds().includes(DEFAULT_FUNCTIONS)) return functions;
-  return (await context.bean(DEFAULT_FUNCTIONS)) as object;
+  if (functions) return functions;
+  return context.beanIds().includes(DEFAULT_FUNCTIONS)
+    ? ((await context.bean(DEFAULT_FUNCTIONS)) as object)
+    : undefined;
 }
 
 /** Compiles the step's stylesheet, and answers which one serves a message. */

@@ -61,6 +61,7 @@ export class Transformer {
   readonly stamps: Stamp[];
   /** Only our own engine also runs on the main thread. */
   readonly sheet: Stylesheet | undefined;
+  private readonly library: TransformJob['library'];
   private readonly resource: Resource;
   private readonly parameters: readonly string[];
   private readonly demand: Demand = { wantsTree: false };
@@ -71,17 +72,18 @@ export class Transformer {
 
   constructor(
     location: Location,
-    private readonly engine: EngineName,
+    engine: EngineName,
     functions: object | undefined,
     private readonly context: Context,
   ) {
     const mainStamp = stamp(location.file);
     const options = context.service(xmlOptions);
     this.resource = resourceAt(context, location.file, location.text);
-    this.sheet = engine === 'guanaco' ? compileStylesheet(this.resource, options, this.watched(functions)) : undefined;
-    const { files, parameters } = this.sheet ?? readModules(this.resource, options);
+    if (engine === 'guanaco') this.sheet = compileStylesheet(this.resource, options, this.watched(functions));
+    else this.library = { name: engine, modules: readModules(this.resource, options) };
+    const files = this.sheet?.files ?? [...this.library!.modules.texts.keys()];
     this.stamps = [mainStamp, ...files.filter((file) => file !== location.file).map(stamp)];
-    this.parameters = [...parameters];
+    this.parameters = (this.sheet ?? this.library!.modules).parameters;
     this.minSize = context.settings(workerSettings).minSize;
     this.log = (text) => context.logger.info({ stylesheet: location.file }, text);
   }
@@ -168,7 +170,7 @@ export class Transformer {
   }
 
   private runJob(work: Pick<TransformJob, 'document' | 'parameters'>): Promise<JobResult> {
-    const job: TransformJob = { engine: this.engine, resource: this.resource, ...work };
+    const job: TransformJob = { library: this.library, resource: this.resource, ...work };
     return this.context.service(workerPool).run('xslt', job, this.log);
   }
 

@@ -1,17 +1,14 @@
 import { serve } from '../xml-workers/serve';
-import type { EngineName, JobResult, TransformJob, XsltEngine } from './engine';
+import type { JobResult, Library, LibraryName, Transform, TransformJob } from './engine';
 import { guanacoEngine } from './engines/guanaco';
 import { saxonEngine } from './engines/saxon';
 import { xsltProcessorEngine } from './engines/xslt-processor';
 
-const ENGINES: Record<EngineName, XsltEngine> = {
-  guanaco: guanacoEngine,
-  saxon: saxonEngine,
-  'xslt-processor': xsltProcessorEngine,
-};
+const LIBRARIES: Record<LibraryName, Library> = { saxon: saxonEngine, 'xslt-processor': xsltProcessorEngine };
 
-export default serve<TransformJob, Awaited<ReturnType<XsltEngine>>, JobResult>({
-  compile: ({ engine, resource }, options) => ENGINES[engine](resource, options),
+export default serve<TransformJob, Transform, JobResult>({
+  compile: ({ resource, library }, options) =>
+    library ? LIBRARIES[library.name](resource, library.modules, options) : guanacoEngine(resource, options),
   async run(transform, { document, parameters }, _options, onMessage) {
     const began = performance.now();
     const transformed = document && (await transform({ document, parameters, onMessage }));

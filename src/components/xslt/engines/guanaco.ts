@@ -1,7 +1,7 @@
 import type { XmlOptions } from '../../../xml/options';
 import { loadStylesheet, type Stylesheet, type StylesheetOptions } from '../../../xslt/stylesheet';
 import type { Resource } from '../../xml-workers/protocol';
-import type { XsltEngine } from '../engine';
+import type { Transform } from '../engine';
 
 export function compileStylesheet(
   { file, text, roots }: Resource,
@@ -14,8 +14,8 @@ export function compileStylesheet(
   );
 }
 
-export const guanacoEngine: XsltEngine = (resource, options) => {
+export function guanacoEngine(resource: Resource, options: XmlOptions): Transform {
   const sheet = compileStylesheet(resource, options);
   return ({ document: { content, file, charset }, parameters, onMessage }) =>
     sheet.toBytes(content, { file, charset, onMessage, parameter: (name) => parameters.get(name) });
-};
+}

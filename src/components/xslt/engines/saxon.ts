@@ -2,15 +2,18 @@ import fs from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { ConfigError, DataError, errorCode, GuanacoError, toError } from '../../../base/errors';
 import { requirePeer } from '../../../base/peer';
+import type { PlainValue } from '../../../languages/xml-input';
 import { decodeXml } from '../../../xml/decode';
 import { expandXml } from '../../../xml/expand';
 import type { XmlOptions } from '../../../xml/options';
 import { scanProlog } from '../../../xml/prolog';
 import type { Resource } from '../../xml-workers/protocol';
 import { referencedFile, unreadable } from '../../xml-workers/resource-files';
-import type { XsltEngine } from '../engine';
+import type { Library, Modules, Transformation } from '../engine';
 import { capturingConsole } from './console';
-import { encodeResult, readModules, stylesheetOptions } from './modules';
+import { encodeResult, stylesheetOptions } from './modules';
+
+type Parameters = Transformation['parameters'];
 
 interface Platform {
   readFile(uri: string | URL): string;
@@ -21,33 +24,50 @@ interface SaxonJs {
   XError: new (message: string, code: string) => Error;
   getPlatform(): Platform;
   setPlatform(platform: Platform): void;
-  XPath: { evaluate(expression: string, context: null, options: { params: Record<string, string> }): unknown };
+  XPath: { evaluate(expression: string, context: null, options: { params: Record<string, PlainValue> }): unknown };
+}
+
+/** Faults in a stylesheet, and output settings that SaxonJS does not support. No input can get past them. */
+const LASTING_ERROR = /(XTSE|XPST|XQST|SESU)\d+$/;
+
+/** Text fits whatever type the stylesheet declares. A whole number is no double, which would print as `1.0E6`. */
+function typeOf(value: PlainValue): string {
+  if (typeof value === 'string') return 'xs:untypedAtomic';
+  if (typeof value === 'boolean') return 'xs:boolean';
+  return Number.isSafeInteger(value) ? 'xs:integer' : 'xs:double';
 }
 
 /** `fn:transform` is the only way that SaxonJS offers to run a stylesheet from its source. It compiles it each time. */
-const TRANSFORM = `transform(map {
-  'stylesheet-location': $stylesheet,
-  'source-node': parse-xml($source),
-  'delivery-format': 'serialized',
-  'stylesheet-params': map:merge(map:for-each(parse-json($parameters), function($name, $value) {
-    map { QName('', $name): if ($value instance of xs:string) then xs:untypedAtomic($value) else $value }
-  }))
-})`;
-
-const STATIC_ERROR = /(XTSE|XPST|XQST)\d+$/;
+function callTransform(saxon: SaxonJs, file: string, source: string, parameters: Parameters): Record<string, string> {
+  const params: Record<string, PlainValue> = { stylesheet: pathToFileURL(file).href, source };
+  const entries = [...parameters].map(([name, value], i) => {
+    params[`name${i}`] = name;
+    params[`value${i}`] = value;
+    return `QName('', $name${i}): ${typeOf(value)}($value${i})`;
+  });
+  const call = `transform(map {
+    'stylesheet-location': $stylesheet,
+    'source-node': parse-xml($source),
+    'delivery-format': 'serialized',
+    'stylesheet-params': map { ${entries.join(', ')} }
+  })`;
+  return (saxon.XPath.evaluate(call, null, { params }) ?? {}) as Record<string, string>;
+}
 
 /** Has SaxonJS read only the files that a stylesheet may, and see no DOCTYPE, which it does not understand. */
-function confined(saxon: SaxonJs, resource: Resource, options: XmlOptions): Platform {
+function confined(saxon: SaxonJs, resource: Resource, { texts }: Modules, options: XmlOptions): Platform {
   const platform = saxon.getPlatform();
+  const modules = new Map([...texts].map(([file, text]) => [pathToFileURL(file).href, { file, text }]));
   let lastRead = { file: resource.file, text: resource.text };
   return {
     ...platform,
     readFile(uri) {
       const href = String(uri);
-      const isMain = href === pathToFileURL(resource.file).href;
-      const file = isMain ? resource.file : referencedFile(href, resource.file, resource);
+      const module = modules.get(href);
+      if (module) return (lastRead = module).text;
+      const file = referencedFile(href, resource.file, resource);
       if (file === undefined) throw new saxon.XError(unreadable(href), 'FODC0002');
-      lastRead = { file, text: isMain ? resource.text : decodeXml(fs.readFileSync(file), { file }) };
+      lastRead = { file, text: decodeXml(fs.readFileSync(file), { file }) };
       return lastRead.text;
     },
     parseXmlFromString(text, ...rest) {
@@ -58,17 +78,15 @@ function confined(saxon: SaxonJs, resource: Resource, options: XmlOptions): Plat
   };
 }
 
-export const saxonEngine: XsltEngine = async (resource, options) => {
+export const saxonEngine: Library = async (resource, modules, options) => {
   const saxon = requirePeer<SaxonJs>('saxon-js', 'XSLT 2 and 3', resource.roots[0]);
-  const modules = readModules(resource, options);
   const at = { file: resource.file };
 
-  function transform(source: string, parameters: object): Record<string, string> {
-    const params = { stylesheet: pathToFileURL(resource.file).href, source, parameters: JSON.stringify(parameters) };
+  function transform(source: string, parameters: Parameters): Record<string, string> {
     const platform = saxon.getPlatform();
-    saxon.setPlatform(confined(saxon, resource, options));
+    saxon.setPlatform(confined(saxon, resource, modules, options));
     try {
-      return (saxon.XPath.evaluate(TRANSFORM, null, { params }) ?? {}) as Record<string, string>;
+      return callTransform(saxon, resource.file, source, parameters);
     } finally {
       saxon.setPlatform(platform);
     }
@@ -78,18 +96,16 @@ export const saxonEngine: XsltEngine = async (resource, options) => {
   try {
     await capturingConsole(
       () => undefined,
-      () => transform('<_/>', {}),
+      () => transform('<_/>', new Map()),
     );
   } catch (error) {
-    if (STATIC_ERROR.test(errorCode(error) ?? '')) throw new ConfigError(toError(error).message, { at });
+    if (LASTING_ERROR.test(errorCode(error) ?? '')) throw new ConfigError(toError(error).message, { at });
   }
 
   return async ({ document: { content, file, charset }, parameters, onMessage }) => {
     const source = expandXml(content, { ...options, file, charset });
     try {
-      const { output = '', ...others } = await capturingConsole(onMessage, () =>
-        transform(source, Object.fromEntries(parameters)),
-      );
+      const { output = '', ...others } = await capturingConsole(onMessage, () => transform(source, parameters));
       const [other] = Object.keys(others);
       if (other === undefined) return encodeResult(output, modules);
       throw new DataError(`xsl:result-document made ${other}, but a step has one result; use a step for each`, { at });

@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import { ConfigError, DataError, GuanacoError, toError } from '../../../base/errors';
 import { expandXml } from '../../../xml/expand';
 import { referencedFile, unreadable } from '../../xml-workers/resource-files';
-import type { XsltEngine } from '../engine';
+import type { Library, Modules } from '../engine';
 import { capturingConsole } from './console';
-import { encodeResult, type Modules, readModules, stylesheetOptions } from './modules';
+import { encodeResult, stylesheetOptions } from './modules';
 
 /** The library asks for a module by its `href` alone, without saying which file holds the reference. */
 function filesByHref({ references }: Modules, stylesheet: string): Map<string, string> {
@@ -16,12 +16,11 @@ function filesByHref({ references }: Modules, stylesheet: string): Map<string, s
   });
 }
 
-export const xsltProcessorEngine: XsltEngine = async (resource, options) => {
+export const xsltProcessorEngine: Library = async (resource, modules, options) => {
   const { Xslt, XmlParser } = await import('xslt-processor');
-  const modules = readModules(resource, options);
-  const expandFile = (file: string, text?: string): string =>
-    expandXml(text ?? fs.readFileSync(file), stylesheetOptions(resource, options, file));
-  const main = expandFile(resource.file, resource.text);
+  const expandFile = (file: string): string =>
+    expandXml(modules.texts.get(file) ?? fs.readFileSync(file), stylesheetOptions(resource, options, file));
+  const main = expandFile(resource.file);
   const included = new Map([...filesByHref(modules, resource.file)].map(([href, file]) => [href, expandFile(file)]));
 
   return async ({ document: { content, file, charset }, parameters, onMessage }) => {
