@@ -1,3 +1,5 @@
+import { checkOptionNames } from '../base/known-options';
+import { DEFAULT_LIMITS } from '../xml/options';
 import { loadStylesheet } from './stylesheet';
 
 /** A node, as an extension function gets it. It may be returned as it is, alone or in an array. */
@@ -67,11 +69,15 @@ export interface XsltStylesheet {
  * ```
  */
 export async function compileXslt(file: string, options: XsltOptions = {}): Promise<XsltStylesheet> {
+  checkOptionNames('compileXslt', options, ['roots', 'dtdRoots', 'functions', 'limits']);
   const { roots, dtdRoots, functions, limits } = options;
+  if (limits) checkOptionNames('limits', limits, Object.keys(DEFAULT_LIMITS));
   const stylesheet = loadStylesheet({ file }, { roots, dtdRoots, functions, limits });
   return {
     warnings: stylesheet.warnings,
-    async transform(input, { path, params, onMessage } = {}) {
+    async transform(input, given = {}) {
+      checkOptionNames('transform', given, ['path', 'params', 'onMessage']);
+      const { path, params, onMessage } = given;
       const parameter = params && ((name: string): unknown => (Object.hasOwn(params, name) ? params[name] : undefined));
       return stylesheet.toBytes(input, { file: path, parameter, onMessage }).content;
     },

@@ -32,7 +32,6 @@ export interface Stylesheet {
   toTree(input: Input, options?: RunOptions): XmlNode;
   /** Writes a result of `toTree` as `toBytes` would have. */
   treeToBytes(tree: XmlNode): Serialized<Buffer>;
-  treeToText(tree: XmlNode): Serialized<string>;
 }
 
 /** Compiles a stylesheet in three stages: parse, analyse, generate. A fault in it is a `ConfigError` with its position. */
@@ -71,6 +70,5 @@ export function loadStylesheet(source: StylesheetSource, options: StylesheetOpti
       return target.root;
     },
     treeToBytes: (tree) => serializer.toBytes((writer) => writer.copy(tree)),
-    treeToText: (tree) => serializer.toText((writer) => writer.copy(tree)),
   };
 }

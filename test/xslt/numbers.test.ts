@@ -84,3 +84,8 @@ describe('format-number', () => {
     ).toBe('03,012,01,');
   });
 });
+
+test('xsl:number counts an element and an attribute of one name apart', () => {
+  const numbers = root('<xsl:for-each select="//@id | //id"><xsl:number level="any"/></xsl:for-each>');
+  expect(run(numbers, '<a id="x"><id/><id/><id/></a>')).toBe('1123');
+});

@@ -28,11 +28,14 @@ export function countNodes(
   variables: readonly unknown[],
 ): number[] {
   const tallies = (run.memory[slot] ??= new Map()) as Map<string, Tally>;
-  const key = count === null ? node.name.key : '';
+  const { key: name } = node.name;
+  // Without a pattern, each name has a tally of its own, and an attribute does not share that of an element.
+  const ownKey = node.kind === ATTRIBUTE ? `@${name}` : name;
+  const key = count === null ? ownKey : '';
   let tally = tallies.get(key);
   if (tally === undefined || tally.variables.some((value, i) => value !== variables[i]))
     tallies.set(key, (tally = new Tally(variables)));
-  const counts: NodeMatcher = count ?? ((_, other) => other.name.key === key && other.kind === node.kind);
+  const counts: NodeMatcher = count ?? ((_, other) => other.name.key === name && other.kind === node.kind);
   if (level === 'any') return [countAnywhere(run, tally, node, counts, from)];
 
   const numbers: number[] = [];
