@@ -1,5 +1,5 @@
 import { pipeline } from 'node:stream/promises';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { ConfigError, errorCode, toError } from '../base/errors';
 import type { FailedMessage } from '../engine/dead-letters/letter';
 import type { FailedMessages } from '../engine/dead-letters/service';
@@ -92,7 +92,7 @@ export function addFailedCommand(program: Command): void {
     .option('--json', 'prints them as JSON')
     .action((flags: Flags) => withFailed(flags, (messages) => list(messages, flags)));
   add('show <id>', 'shows where and why one failed')
-    .option('--body', 'prints only its original bytes')
+    .addOption(new Option('--body', 'prints only its original bytes').conflicts('json'))
     .option('--json', 'prints it as JSON')
     .action((id: string, flags: Flags) => withFailed(flags, (messages) => show(messages, id, flags)));
   for (const [verb, description] of [

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { packageVersion } from '../base/package-folder';
-import { ConfigError, GuanacoError, toError } from '../base/errors';
+import { ConfigError, errorCode, GuanacoError, toError } from '../base/errors';
 import { addCheckCommand } from './check';
 import { EXIT } from './exit-codes';
 import { addFailedCommand } from './failed';
@@ -27,11 +27,20 @@ const COMMANDS = [
 // Small messages come from this pool, and with Node's 8 KB nearly each would start a new one.
 Buffer.poolSize = Math.max(Buffer.poolSize, 64 << 10);
 
+/** A reader such as `head` may leave early. For `run` that stays a failure: there the output may be messages. */
+function allowClosedOutput(_program: Command, command: Command): void {
+  if (command.name() === 'run') return;
+  process.stdout.on('error', (error) => {
+    if (errorCode(error) !== 'EPIPE') throw error;
+  });
+}
+
 function createProgram(): Command {
   const program = new Command('guanaco')
     .description('Runs Apache Camel route files on Node.js. The working directory is the project folder.')
     .version(packageVersion())
     .showHelpAfterError('(add --help to see what the command takes)')
+    .hook('preAction', allowClosedOutput)
     .exitOverride();
   for (const add of COMMANDS) add(program);
   return program;

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { formatProblem } from '../model/problems';
 
 /** The schema for the project in a folder, its plug-ins included. */
 export async function schemaText(folder: string): Promise<string> {
@@ -6,8 +7,10 @@ export async function schemaText(folder: string): Promise<string> {
     import('../project/load'),
     import('../dsl/json-schema'),
   ]);
-  const { registry, supervisor } = await inspectProject({ folder, routes: [] });
+  const { registry, supervisor, problems } = await inspectProject({ folder, routes: [] });
   await supervisor.stop(0);
+  const errors = problems.filter(({ severity }) => severity === 'error').map(formatProblem);
+  if (errors.length > 0) process.stderr.write(`The schema may lack the project's plug-ins:\n${errors.join('\n\n')}\n`);
   return `${JSON.stringify(routesSchema(registry))}\n`;
 }
 

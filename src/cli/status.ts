@@ -1,20 +1,16 @@
 import path from 'node:path';
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import type { EngineStatus } from '../engine/status/status';
 import { EXIT } from './exit-codes';
 import { print, printJson } from './print';
 import { type ProjectFlags, projectOptions, withProjectArguments } from './project-arguments';
 import { statusText } from './status-text';
+import { timeoutOption } from './timeout';
 
 interface Flags extends ProjectFlags {
   readonly json?: boolean;
   readonly all?: boolean;
   readonly timeout: number;
-}
-
-function seconds(text: string): number {
-  if (!(Number(text) > 0)) throw new InvalidArgumentError('Give a number of seconds, such as 30.');
-  return Number(text);
 }
 
 /** What an engine that has not started can tell: it reads the folders, and neither writes nor connects. */
@@ -41,7 +37,7 @@ async function status(paths: string[], flags: Flags): Promise<void> {
     import('../engine/status/ask'),
     import('../engine/status/overview'),
   ]);
-  const answers = await askEngines(path.resolve('.guanaco'), flags.timeout * 1000);
+  const answers = await askEngines(path.resolve('.guanaco'), flags.timeout);
   const isRunning = answers.engines.length + answers.unreachable.length > 0;
   const all = overview(answers, isRunning ? undefined : await fromFiles(paths, flags));
   if (flags.json) printJson(all);
@@ -54,6 +50,6 @@ export function addStatusCommand(program: Command): void {
     .description('shows the routes, their counts, and why each input waits; the paths matter only if no engine runs')
     .option('--all', 'lists every waiting input, not only the first few with each reason')
     .option('--json', 'prints it as JSON')
-    .option('--timeout <seconds>', 'how long to wait for an engine', seconds, 10)
+    .addOption(timeoutOption('how long to wait for an engine', '10s'))
     .action(status);
 }

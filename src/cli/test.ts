@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
-import { parseDuration } from '../engine/load/scalars';
 import type { CaseResult } from '../testing/cases/runner';
 import { EXIT } from './exit-codes';
 import { type ProjectFlags, projectOptions, withProjectArguments } from './project-arguments';
+import { timeoutOption } from './timeout';
 import { counted } from './words';
 
 interface TestFlags extends ProjectFlags {
@@ -14,11 +14,12 @@ interface TestFlags extends ProjectFlags {
   readonly crash?: boolean;
   readonly junit?: string;
   readonly database?: string;
-  readonly timeout: string;
+  readonly timeout: number;
 }
 
 function describe({ name, faults, updated, kills }: CaseResult): string {
-  const verdict = faults.length > 0 ? 'FAIL' : updated ? 'updated' : 'ok';
+  const success = updated ? 'updated' : 'ok';
+  const verdict = faults.length > 0 ? 'FAIL' : success;
   const heading = `${verdict.padEnd(7)} ${name}${kills === undefined ? '' : ` (${counted(kills, 'kill')})`}`;
   return [heading, ...faults.map((fault) => fault.replace(/^/gm, '        '))].join('\n');
 }
@@ -42,7 +43,6 @@ async function test(paths: string[], flags: TestFlags): Promise<void> {
     project,
     folder: process.cwd(),
     files: projectFiles(loaded, flags.cases),
-    timeout: parseDuration(flags.timeout),
   };
 
   const results: CaseResult[] = [];
@@ -68,6 +68,6 @@ export function addTestCommand(program: Command): void {
     .option('--crash', 'repeats each case with a kill at every step and commit point')
     .option('--junit <file>', 'also writes a JUnit report')
     .option('--database <url>', 'makes the scratch databases on this PostgreSQL or MySQL server, in place of SQLite')
-    .option('--timeout <duration>', 'how long one run may take', '60s')
+    .addOption(timeoutOption('how long one run may take', '60s'))
     .action(test);
 }

@@ -46,9 +46,9 @@ async function transform(sheet: string, input: string | undefined, { param }: Fl
 export function addXsltCommand(program: Command): void {
   program
     .command('xslt')
-    .description('transform one document, and write the result to standard output')
+    .description('transforms one document, and writes the result to standard output')
     .argument('<sheet>', 'an XSLT 1.0 stylesheet')
     .argument('[input]', 'an XML file (default: standard input)')
-    .option('-p, --param <name=value>', 'set a parameter of the stylesheet; may be repeated', addParameter)
+    .option('-p, --param <name=value>', 'sets a parameter of the stylesheet; may be repeated', addParameter)
     .action(transform);
 }

@@ -43,6 +43,7 @@ test.each([
     guanaco('init');
     guanaco('run', '--once');
     expect(guanaco('test')).toContain('1 passed, 0 failed');
+    expect(guanaco('status')).toContain('No input is waiting.');
 
     writeFiles(cwd, {
       'app.mjs': embedding("import { createEngine } from 'guanaco';"),

@@ -3,7 +3,7 @@ import path from 'node:path';
 import Ajv from 'ajv';
 import { parse } from 'yaml';
 import { parseXml } from '../../src/xml/parse';
-import { runCli } from '../support/cli';
+import { runCli, startCli } from '../support/cli';
 import { listFiles, repository, scratch } from '../support/folders';
 
 const routes = `
@@ -89,4 +89,23 @@ describe('schema', () => {
   ])('refuses a slip in %s', (_, right, wrong) => {
     expect(validate(parse(routes.replace(right, wrong)))).toBe(false);
   });
+});
+
+test('schema tells of a plug-in that fails to load', async () => {
+  const cwd = scratch({ 'application.properties': 'guanaco.project.plugins=./missing.js' });
+  expect((await runCli(cwd, ['schema'])).stderr).toMatch(/may lack the project's plug-ins:[^]*missing.js/);
+});
+
+test('a reader that leaves early is no failure', async () => {
+  const { child, ended } = startCli(scratch(), ['schema']);
+  child.stdout.destroy();
+  expect(await ended).toMatchObject({ code: 0, stderr: '' });
+});
+
+test.each([
+  [['status', '--timeout', '0'], 'Give a time'],
+  [['test', '--timeout', 'soon'], 'expected a duration'],
+  [['failed', 'show', 'x', '--body', '--json'], 'cannot be used with'],
+])('%j is bad usage', async (args, reason) => {
+  expect(await runCli(scratch(), args)).toMatchObject({ code: 2, stderr: expect.stringContaining(reason) });
 });

@@ -99,3 +99,15 @@ test('--crash reports what an unsafe route doubles', async () => {
   ]);
   expect(stdout).toContain('by a kill: before log done (log1)');
 }, 300_000);
+
+test('--crash does not take what a bean prints for a failure, and --timeout counts seconds', async () => {
+  const cwd = scratch({
+    'beans/Talker.js': "exports.Talker = class { talk(body) { console.error('hello'); return body; } };",
+    'routes/a.yaml': `
+- beans: [{ name: talker, type: Talker }]
+- from: { uri: 'file:in', steps: [bean: talker, log: done] }`,
+    'tests/a/given/in/a.txt': 'one',
+  });
+  const { code, stdout } = await runCli(cwd, ['test', '--update', '--crash', '--timeout', '120']);
+  expect({ code, stdout }).toEqual({ code: 0, stdout: expect.stringMatching(/^updated a \(\d+ kills\)/) });
+}, 300_000);

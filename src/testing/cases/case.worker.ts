@@ -8,7 +8,7 @@ import { loadProject } from '../../project/load';
 import { projectSettings } from '../../project/settings';
 import { scratchStores } from '../scratch-stores';
 import { confinement } from './confinement';
-import { type Job, JOB_FILE, type JobResult, RESULT_FILE } from './job';
+import { type Job, JOB_FILE, type JobResult, KILLED_FILE, RESULT_FILE } from './job';
 import { readRows, setUpRows } from './rows';
 
 /** Calls `pass` before each step, after each route's work, and at each point of a commit. */
@@ -38,7 +38,9 @@ async function run(job: Job): Promise<JobResult> {
   const pass = (point: string): void => {
     if (!counting) return;
     points[point] = (points[point] ?? 0) + 1;
-    if (job.killAt?.point === point && job.killAt.time === points[point]) process.kill(process.pid, 'SIGKILL');
+    if (job.killAt?.point !== point || job.killAt.time !== points[point]) return;
+    fs.writeFileSync(KILLED_FILE, '');
+    process.kill(process.pid, 'SIGKILL');
   };
   const complain = (_: object, message: string): void => void complaints.push(message);
   const { context, supervisor } = await loadProject({

@@ -36,3 +36,5 @@ export interface JobResult {
 
 export const JOB_FILE = '.guanaco/job.json';
 export const RESULT_FILE = '.guanaco/result.json';
+/** Left by a process that is about to kill itself. Not every system tells a kill from another end. */
+export const KILLED_FILE = '.guanaco/killed';

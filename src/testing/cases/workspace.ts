@@ -8,7 +8,7 @@ import { workerFile } from '../../base/package-folder';
 import { isInside } from '../../base/paths';
 import type { StepInfo } from '../../engine/plugin/context';
 import type { Project } from '../../project/load';
-import { type Job, JOB_FILE, type JobResult, RESULT_FILE } from './job';
+import { type Job, JOB_FILE, type JobResult, KILLED_FILE, RESULT_FILE } from './job';
 import { readFolder } from './test-case';
 
 const NEVER_COPIED = /(^|\/)(\.git|\.guanaco|node_modules)$/;
@@ -78,7 +78,7 @@ export class Workspace {
     if (code === 0) return JSON.parse(fs.readFileSync(path.join(this.folder, RESULT_FILE), 'utf8')) as JobResult;
     if (child.killed)
       throw new GuanacoError(`the routes were not done after ${timeout / 1000} s; --timeout allows more`);
-    if (job.killAt && stderr === '') return undefined;
+    if (job.killAt && fs.existsSync(path.join(this.folder, KILLED_FILE))) return undefined;
     throw new GuanacoError(stderr.trim() || 'the process ended without a word');
   }
 
