@@ -39,10 +39,10 @@ function inputLines({ id, waiting, backlog, underWay }: RouteOverview, severalNo
     if (!byReason.has(reason)) byReason.set(reason, []);
     byReason.get(reason)!.push([name, reason]);
   }
-  const handled = underWay.map(({ name, milliseconds, pid, host }) => [
-    name,
-    `${severalNodes ? `held by the node with process ${pid} on ${host}, and ` : ''}being handled for ${(milliseconds / 1000).toFixed(1)} s`,
-  ]);
+  const handled = underWay.map(({ name, milliseconds, pid, host }) => {
+    const holder = severalNodes ? `held by the node with process ${pid} on ${host}, and ` : '';
+    return [name, `${holder}being handled for ${(milliseconds / 1000).toFixed(1)} s`];
+  });
   const rows = [...[...byReason.values()].sort((a, b) => a.length - b.length), handled].flatMap((group) =>
     group.length > most ? [...group.slice(0, most), [`and ${group.length - most} more`, '(--all lists them)']] : group,
   );

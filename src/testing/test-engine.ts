@@ -36,8 +36,14 @@ export class TestEngine extends Engine {
 
 const addressOf = ({ scheme, path }: EndpointUri): string => `${scheme}:${path}`;
 
+interface Rule {
+  readonly pattern: string;
+  readonly matches: (address: string) => boolean;
+  readonly uri: EndpointUri;
+}
+
 class Replacements implements Instrumentation {
-  readonly #rules;
+  readonly #rules: readonly Rule[];
   readonly #seen = new Set<string>();
 
   constructor(replace: Readonly<Record<string, string>>) {

@@ -47,7 +47,7 @@ export function decodeXml(bytes: Uint8Array, source: Source = {}): string {
 
 /** For route and configuration files, which an editor may save as windows-1252 and leave the declaration as it was. */
 export function decodeEditedXml(bytes: Buffer, file: string): string {
-  const declared = declaredEncoding(bytes.toString('latin1', 0, 200)) ?? 'UTF-8';
+  const declared = declaredEncoding(bytes.toString('latin1', 0, HEAD)) ?? 'UTF-8';
   return /^utf-?8$/i.test(declared) ? decodeEditedText(bytes, file) : decodeXml(bytes, { file });
 }
 

@@ -42,10 +42,8 @@ function elementText(element: XmlNode, outer: Scope): string {
   }
   declare(element.name.prefix);
   if (element.firstChild === null) return `${text}/>`;
-  return `${text}>${element
-    .children()
-    .map((child) => nodeText(child, written))
-    .join('')}</${element.qualifiedName}>`;
+  const content = element.children().map((child) => nodeText(child, written));
+  return `${text}>${content.join('')}</${element.qualifiedName}>`;
 }
 
 function nodeText(node: XmlNode, written: Scope): string {

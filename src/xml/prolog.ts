@@ -47,7 +47,7 @@ export function scanProlog(text: string): Prolog | undefined {
     SPACE.lastIndex = start;
     SPACE.test(text);
     start = SPACE.lastIndex;
-    const opener = text.startsWith('<?', start) ? '<?' : text.startsWith('<!--', start) ? '<!--' : undefined;
+    const opener = ['<?', '<!--'].find((mark) => text.startsWith(mark, start));
     if (opener === undefined) break;
     if ((start = skip(text, start, opener)) < 0) return undefined;
   }

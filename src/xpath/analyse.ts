@@ -85,7 +85,8 @@ function checkArity(name: Name, callee: XPathFunction, count: number): void {
   const most = callee.repeats ? Infinity : callee.parameters.length;
   const least = callee.defaultsToContext ? 0 : (callee.required ?? callee.parameters.length);
   if (count >= least && count <= most) return;
-  const range = least === most ? `${least}` : most === Infinity ? `at least ${least}` : `${least} to ${most}`;
+  const varying = most === Infinity ? `at least ${least}` : `${least} to ${most}`;
+  const range = least === most ? `${least}` : varying;
   throw new ExpressionError(`${name.written}() takes ${range} argument${most === 1 ? '' : 's'}, not ${count}`);
 }
 

@@ -64,11 +64,13 @@ export function compileXPath(text: string, { namespaces = {}, functions }: XPath
       return hostFunction(run, 'r.context.host');
     },
   };
-  const resolve = (prefix: string): string | undefined =>
-    prefix === 'xml' ? XML_NAMESPACE : Object.hasOwn(namespaces, prefix) ? namespaces[prefix] : undefined;
+  const uris = new Map([...Object.entries(namespaces), ['xml', XML_NAMESPACE]]);
 
   return withinStack('the expression', () => {
-    const expression = analyse(parseExpression(text, resolve), environment);
+    const expression = analyse(
+      parseExpression(text, (prefix) => uris.get(prefix)),
+      environment,
+    );
     const main = program.nodeFunction((node) => `return ${generator.value(expression, focusOn(node))};`);
     const evaluate = program.build<(run: Evaluation, node: XmlNode) => XPathValue>(main);
     return {

@@ -9,6 +9,8 @@ export interface Token {
   readonly offset: number;
 }
 
+/** What the groups of `TOKEN` match. Its last group takes a stray character, or the end. */
+const KINDS = ['string', 'number', 'name', 'symbol'] as const;
 const TOKEN = new RegExp(
   `[ \\t\\r\\n]*(?:("[^"]*"|'[^']*')|(\\d+(?:\\.\\d*)?|\\.\\d+)|(${NCNAME_PATTERN}(?::(?:\\*|${NCNAME_PATTERN}))?)` +
     `|(//|::|\\.\\.|[!<>]=|[-+*/|=<>()[\\].@,$])|([^]|$))`,
@@ -30,13 +32,15 @@ export function tokenize(expression: string): Token[] {
   const tokens: Token[] = [];
   TOKEN.lastIndex = 0;
   for (;;) {
-    const [, string, number, name, symbol, other] = TOKEN.exec(expression)! as (string | undefined)[];
-    const text = string ?? number ?? name ?? symbol ?? other ?? '';
+    const groups: (string | undefined)[] = TOKEN.exec(expression)!.slice(1);
+    const found = groups.findIndex((group) => group !== undefined);
+    const text = groups[found]!;
     const offset = TOKEN.lastIndex - text.length;
-    if (other === '') return [...tokens, { kind: 'end', text, offset }];
-    if (other !== undefined) {
-      throw syntaxError(expression, offset, `"'`.includes(other) ? 'a string is not closed' : `unexpected "${other}"`);
+    if (text === '') return [...tokens, { kind: 'end', text, offset }];
+    const kind = KINDS.at(found);
+    if (kind === undefined) {
+      throw syntaxError(expression, offset, `"'`.includes(text) ? 'a string is not closed' : `unexpected "${text}"`);
     }
-    tokens.push({ kind: string ? 'string' : number ? 'number' : name ? 'name' : 'symbol', text, offset });
+    tokens.push({ kind, text, offset });
   }
 }

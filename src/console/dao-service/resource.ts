@@ -117,13 +117,8 @@ export class Resource {
     return [...new Set([expand].flat().flatMap((names) => names.split(',')))].map((name) => {
       const relation = relations.find((each) => each.name === name);
       if (relation) return relation;
-      throw new RequestError(
-        400,
-        `expand: ${this.name} has no children named ${name}${suggest(
-          name,
-          relations.map((each) => each.name),
-        )}`,
-      );
+      const known = relations.map((each) => each.name);
+      throw new RequestError(400, `expand: ${this.name} has no children named ${name}${suggest(name, known)}`);
     });
   }
 

@@ -4,13 +4,22 @@ import { clausesOf, waysThrough } from './branches';
 
 /** Endpoints of these schemes lead from one route to another. */
 const LINKING = new Set(['direct', 'seda', 'vm', 'direct-vm', 'file']);
+
 /** The message can pass these without entering their children. */
-const MAY_SKIP = (step: StepInfo): boolean =>
-  step.name === 'filter' || (step.name === 'choice' && !step.children.some(({ name }) => name === 'otherwise'));
+function maySkip(step: StepInfo): boolean {
+  return step.name === 'filter' || (step.name === 'choice' && !step.children.some(({ name }) => name === 'otherwise'));
+}
 
 /** Only letters and harmless marks stay as they are, so that no text of a route can become Mermaid's syntax. */
 function escaped(text: string): string {
   return text.replace(/[^\p{L}\p{N} :/.,=?_…-]/gu, (character) => `#${character.codePointAt(0)};`);
+}
+
+/** A source is rounded, a decision is a diamond, and any other step a box. */
+function shapeOf({ name, label }: StepInfo): string {
+  const text = `"${escaped(shortened(`${name} ${label}`.trim(), 70))}"`;
+  if (name === 'from') return `([${text}])`;
+  return name === 'filter' || name === 'choice' ? `{${text}}` : `[${text}]`;
 }
 
 class Chart {
@@ -27,15 +36,12 @@ class Chart {
   #addStep(step: StepInfo, before: readonly string[], arrow = '-->'): string[] {
     const name = `n${this.names.size}`;
     this.names.set(step, name);
-    const text = `"${escaped(shortened(`${step.name} ${step.label}`.trim(), 70))}"`;
-    this.lines.push(
-      `    ${name}${step.name === 'from' ? `([${text}])` : MAY_SKIP(step) || step.name === 'choice' ? `{${text}}` : `[${text}]`}`,
-    );
+    this.lines.push(`    ${name}${shapeOf(step)}`);
     for (const source of before) this.lines.push(`    ${source} ${arrow} ${name}`);
     const ends = waysThrough(step).flatMap((way) => way.reduce((last, child) => this.#addStep(child, last), [name]));
     for (const clause of clausesOf(step)) this.#addStep(clause, [name], '-.->');
     if (step.name === 'stop' || step.name === 'throwException') return [];
-    return step.children.length === 0 || MAY_SKIP(step) ? [...ends, name] : ends;
+    return step.children.length === 0 || maySkip(step) ? [...ends, name] : ends;
   }
 }
 

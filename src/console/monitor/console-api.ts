@@ -101,13 +101,18 @@ function routeOf(id: string, { supervisor }: Runtime): RunningRoute {
   return route;
 }
 
+function statusFor(error: unknown): number | undefined {
+  if (error instanceof NotFoundError) return 404;
+  if (isOutage(error)) return 503;
+  return error instanceof GuanacoError ? 409 : undefined;
+}
+
 /** The callers are operators, so the engine's own refusals are passed on. Any other failure is the server's to answer. */
 function answerFailures(app: FastifyInstance): void {
   app.addHook('onRequest', async (_request, reply) => void reply.header('cache-control', 'no-store'));
   app.setErrorHandler((error, _request, reply) => {
-    const status =
-      error instanceof NotFoundError ? 404 : isOutage(error) ? 503 : error instanceof GuanacoError ? 409 : 0;
-    if (status === 0) throw error;
+    const status = statusFor(error);
+    if (status === undefined) throw error;
     return refuse(reply, status, maskSecrets(toError(error).message));
   });
 }

@@ -1,10 +1,10 @@
 import { createDecoder, isKnownCharset } from '../../base/charset';
 import { DataError } from '../../base/errors';
+import { declaredEncoding } from '../../xml/decode';
 import type { ContentView } from './views';
 
 const MOST_BYTES = 64 * 1024;
 const MOST_BINARY_BYTES = 512;
-const DECLARED = /^<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)/;
 
 async function beginningOf(body: AsyncIterable<Uint8Array>): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
@@ -33,10 +33,14 @@ function inHexadecimal(bytes: Buffer): string {
   return lines.map((line) => line.replace(/..(?!$)/g, '$& ')).join('\n');
 }
 
+function shownCharset(head: string): string | undefined {
+  if (head.startsWith('<\0')) return 'UTF-16LE';
+  return head.startsWith('\0<') ? 'UTF-16BE' : declaredEncoding(head);
+}
+
 /** A wrong encoding may be the very cause of the failure, so there are several. A byte-order mark overrules them. */
 function likelyCharsets(bytes: Buffer): string[] {
-  const head = bytes.toString('latin1', 0, 200);
-  const shown = head.startsWith('<\0') ? 'UTF-16LE' : head.startsWith('\0<') ? 'UTF-16BE' : DECLARED.exec(head)?.[1];
+  const shown = shownCharset(bytes.toString('latin1', 0, 200));
   return [...(shown && isKnownCharset(shown) ? [shown] : []), 'UTF-8', 'windows-1252'];
 }
 

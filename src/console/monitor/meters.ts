@@ -7,7 +7,7 @@ import { timed } from '../../engine/run/timed';
 const MEMORY = 100;
 
 /** The calls of one step. A redelivery is a further call. */
-export class Meter {
+class Meter {
   calls = 0;
   failures = 0;
   /** A moving mean, which includes the steps inside. */

@@ -29,13 +29,10 @@ function confinedFolder(uri: EndpointUri): EndpointUri {
     isInside(process.cwd(), path.resolve(name)) ? name : standIn('file', name);
   const options = uri.options
     .filter(([name]) => name !== 'directoryName' && (uri.scheme === 'file' || name in allOptionsOf(file)))
-    .map(
-      ([name, value]) =>
-        [
-          name,
-          FOLDER_OPTIONS.includes(name) && path.isAbsolute(value) ? path.resolve(confined(value)) : value,
-        ] as const,
-    );
+    .map(([name, value]) => {
+      const namesFolder = FOLDER_OPTIONS.includes(name) && path.isAbsolute(value);
+      return [name, namesFolder ? path.resolve(confined(value)) : value] as const;
+    });
   return {
     ...uri,
     scheme: 'file',

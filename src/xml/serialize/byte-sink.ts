@@ -5,6 +5,13 @@ export function resultTooLarge(limit: number): DataError {
   return new DataError(`the result grows past ${limit} bytes; look for endless recursion, or raise maxResultSize`);
 }
 
+/** How many bytes come after the first in UTF-8. */
+function followingBytes(codePoint: number): number {
+  if (codePoint < 0x80) return 0;
+  if (codePoint < 0x800) return 1;
+  return codePoint < 0x10000 ? 2 : 3;
+}
+
 const NO_BYTES = Buffer.alloc(0);
 const FIRST_SIZE = 16 * 1024;
 const LARGEST_KEPT = 1024 * 1024;
@@ -111,7 +118,7 @@ export class ByteSink {
   }
 
   private encode(codePoint: number): void {
-    const following = codePoint < 0x80 ? 0 : codePoint < 0x800 ? 1 : codePoint < 0x10000 ? 2 : 3;
+    const following = followingBytes(codePoint);
     this.bytes[this.length++] = following === 0 ? codePoint : (0xff80 >> following) | (codePoint >> (6 * following));
     for (let shift = 6 * (following - 1); shift >= 0; shift -= 6) {
       this.bytes[this.length++] = 0x80 | ((codePoint >> shift) & 0x3f);

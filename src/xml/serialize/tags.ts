@@ -65,8 +65,8 @@ export function writeEndTag(sink: ByteSink, name: string): void {
 }
 
 export function writeDoctype(sink: ByteSink, root: string, { doctypePublic, doctypeSystem }: OutputFormat): void {
-  const ids = [doctypePublic, doctypeSystem].flatMap((id) =>
-    id === undefined ? [] : id.includes('"') ? `'${id}'` : `"${id}"`,
-  );
+  const ids = [doctypePublic, doctypeSystem]
+    .filter((id) => id !== undefined)
+    .map((id) => (id.includes('"') ? `'${id}'` : `"${id}"`));
   sink.markup(`<!DOCTYPE ${root} ${doctypePublic === undefined ? 'SYSTEM' : 'PUBLIC'} ${ids.join(' ')}>\n`);
 }

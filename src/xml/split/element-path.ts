@@ -34,12 +34,7 @@ export class ElementPath {
       }
       const [, slashes, prefix, name] = found;
       const wanted = namespaceOf(prefix, namespaces);
-      const pattern = new RegExp(
-        `^${name
-          .replace(/[.+^${}\\]/g, '\\$&')
-          .replace(/\*+/g, '.*')
-          .replaceAll('?', '.')}$`,
-      );
+      const pattern = namePattern(name);
       steps.push({
         isDeep: slashes === '//',
         matches: (_written, local, uri) => (wanted === undefined || uri === wanted) && pattern.test(local),
@@ -63,6 +58,11 @@ export class ElementPath {
   isSelected(state: number): boolean {
     return (state & (1 << this.steps.length)) !== 0;
   }
+}
+
+function namePattern(name: string): RegExp {
+  const escaped = name.replace(/[.+^${}\\]/g, '\\$&');
+  return new RegExp(`^${escaped.replace(/\*+/g, '.*').replaceAll('?', '.')}$`);
 }
 
 /** Nothing for the wildcard. */

@@ -1,6 +1,7 @@
 import type { Position } from '../../base/position';
+import { malformed } from '../errors';
 import { TreeBuilder } from './builder';
-import { KnownNames, namespaceFault } from './known-names';
+import { KnownNames } from './known-names';
 import type { XmlNode } from './node';
 
 /**
@@ -60,7 +61,7 @@ function isDeclaration(name: string): boolean {
 function refuseTwins(element: XmlNode): void {
   const seen = new Set<string>();
   for (const { name } of element.attributes()) {
-    if (seen.has(name.key)) throw namespaceFault(`<${element.qualifiedName}> has the attribute ${name.key} twice`);
+    if (seen.has(name.key)) throw malformed(`<${element.qualifiedName}> has the attribute ${name.key} twice`);
     seen.add(name.key);
   }
 }

@@ -1,4 +1,4 @@
-import { DataError } from '../../base/errors';
+import { malformed } from '../errors';
 import { intern, QName, splitQName } from './name';
 import { type Scope, XML_NAMESPACE, XMLNS_NAMESPACE } from './namespaces';
 
@@ -11,10 +11,6 @@ interface Resolved {
 /** What is kept comes from messages, so its size in characters is bounded. */
 const MOST_KEPT = 1_000_000;
 const ENTRY_SIZE = 100;
-
-export function namespaceFault(reason: string): DataError {
-  return new DataError(reason, { javaClass: 'org.xml.sax.SAXParseException' });
-}
 
 /** Resolves names and namespace declarations. Documents that share one are spared that work for what they have in common. */
 export class KnownNames {
@@ -40,11 +36,11 @@ export class KnownNames {
     if (last !== undefined && last.outer === outer && last.uri === uri) return last;
     const prefix = attribute.slice(6);
     if (attribute !== 'xmlns' && !splitQName(attribute))
-      throw namespaceFault(`${attribute} is not a valid namespace declaration`);
+      throw malformed(`${attribute} is not a valid namespace declaration`);
     if (prefix === 'xmlns' || uri === XMLNS_NAMESPACE || (prefix === 'xml') !== (uri === XML_NAMESPACE)) {
-      throw namespaceFault(`${attribute}="${uri}" binds a reserved prefix or namespace`);
+      throw malformed(`${attribute}="${uri}" binds a reserved prefix or namespace`);
     }
-    if (prefix !== '' && uri === '') throw namespaceFault(`${attribute} is empty; a prefix needs a namespace`);
+    if (prefix !== '' && uri === '') throw malformed(`${attribute} is empty; a prefix needs a namespace`);
     if (outer.lookup(prefix) === uri) return outer;
     const scope = outer.bind(intern(prefix), intern(uri));
     this.makeRoom(attribute.length + uri.length);
@@ -56,7 +52,7 @@ export class KnownNames {
     const last = known.get(written);
     const [prefix, local] = last ? [last.name.prefix, last.name.local] : split(written);
     const uri = prefix === '' && known === this.attributes ? '' : scope.lookup(prefix);
-    if (uri === undefined) throw namespaceFault(`the prefix of ${written} is not declared; add xmlns:${prefix}="..."`);
+    if (uri === undefined) throw malformed(`the prefix of ${written} is not declared; add xmlns:${prefix}="..."`);
     if (last?.name.uri === uri) {
       last.scope = scope;
       return last.name;
@@ -77,6 +73,6 @@ export class KnownNames {
 function split(written: string): [string, string] {
   if (!written.includes(':')) return ['', intern(written)];
   const parts = splitQName(written);
-  if (!parts) throw namespaceFault(`${written} is not a valid name: a colon may only follow a prefix`);
+  if (!parts) throw malformed(`${written} is not a valid name: a colon may only follow a prefix`);
   return [intern(parts[0]), intern(parts[1])];
 }

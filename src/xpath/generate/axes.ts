@@ -101,19 +101,13 @@ export function axisLoop(program: Program, axis: Axis, from: string): Loop {
       return chainLoop(program, program.call(firstFollowing, from), (node) => program.call(nextInDocument, node));
     case 'namespace':
       return arrayLoop(program, program.call(namespaceNodes, from));
-    case 'preceding':
+    case 'preceding': {
+      const ancestors = along(program.call(ownerOrSelf, from), 'parent');
+      const backwardsThrough = (top: string): Loop =>
+        chainLoop(program, program.call(lastInside, top), (node) => program.call(previousInside, node, top));
       return (body) =>
-        along(
-          program.call(ownerOrSelf, from),
-          'parent',
-        )((ancestor) =>
-          along(
-            `${ancestor}.previous`,
-            'previous',
-          )((top) =>
-            chainLoop(program, program.call(lastInside, top), (node) => program.call(previousInside, node, top))(body),
-          ),
-        );
+        ancestors((ancestor) => axisLoop(program, 'preceding-sibling', ancestor)((top) => backwardsThrough(top)(body)));
+    }
   }
 }
 

@@ -43,7 +43,9 @@ export function comparisonCode(
 
 /** The operand of the higher rank goes on the left. */
 function rank(operand: Expression): number {
-  return isAtom(operand) ? 0 : operand.type === 'nodes' ? 3 : operand.type === 'node' ? 2 : 1;
+  if (isAtom(operand)) return 0;
+  if (!isNodeSet(operand)) return 1;
+  return operand.type === 'node' ? 2 : 3;
 }
 
 /** Whether an operand always compares as exactly one string or number. */

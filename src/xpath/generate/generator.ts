@@ -20,6 +20,7 @@ import {
   toText,
 } from '../runtime/values';
 import { attributeByKey, childByKey } from '../runtime/walk';
+import type { Axis } from '../syntax';
 import type { Body } from './axes';
 import { comparisonCode } from './comparisons';
 import { type Focus, focusOn } from './focus';
@@ -28,6 +29,7 @@ import { Program, quote } from './program';
 import { sharedResult } from './shared-results';
 
 const ARITHMETIC = { '+': '+', '-': '-', '*': '*', div: '/', mod: '%' };
+const FINDERS: Partial<Record<Axis, typeof childByKey>> = { child: childByKey, attribute: attributeByKey };
 
 /** Generates JavaScript for expressions. Each method gives code of the type that it is named for, safe as an operand. */
 export class Generator {
@@ -134,7 +136,7 @@ export class Generator {
   private lookUp(expression: Expression, focus: Focus): string | undefined {
     const step = plainStepOf(expression);
     if (step?.test.kind !== 'name' || step.predicates.length > 0) return undefined;
-    const find = step.axis === 'child' ? childByKey : step.axis === 'attribute' ? attributeByKey : undefined;
+    const find = FINDERS[step.axis];
     return find && this.program.call(find, focus.node, quote(step.test.key));
   }
 
@@ -177,6 +179,7 @@ export class Generator {
   }
 
   private convert(expression: Expression, type: ParameterType, focus: Focus): string {
-    return this[type === 'any' ? 'value' : type === 'node' ? 'first' : type](expression, focus);
+    if (type === 'any') return this.value(expression, focus);
+    return type === 'node' ? this.first(expression, focus) : this[type](expression, focus);
   }
 }

@@ -168,13 +168,9 @@ export class Paths {
   private withoutRepeats(from: Stream, step: PathStep, focus: Focus): Loop {
     const { program } = this.generator;
     if (step.axis === 'preceding') {
+      const lasts = (nodes: string): Loop => arrayLoop(program, program.call(lastOfEachTree, nodes));
       return (body) =>
-        this.gathered(from.loop, (nodes) =>
-          arrayLoop(
-            program,
-            program.call(lastOfEachTree, nodes),
-          )((context) => this.stepLoop(step, context, focus)(body)),
-        );
+        this.gathered(from.loop, (nodes) => lasts(nodes)((context) => this.stepLoop(step, context, focus)(body)));
     }
     // A walk through descendants may only stop early if the outer of two nested nodes went first.
     const contexts = step.axis.startsWith('descendant') ? this.sorted(from) : from;
@@ -182,7 +178,8 @@ export class Paths {
       const [seen, label] = [program.local(), program.local()];
       const visit = (node: string): string =>
         `if(${seen}.has(${node}))break ${label};${seen}.add(${node});${when(this.passes(step, node, focus), body(node))}`;
-      return `{const ${seen}=new Set();${contexts.loop((context) => `${label}:{${axisLoop(program, step.axis, context)(visit)}}`)}}`;
+      const walks = contexts.loop((context) => `${label}:{${axisLoop(program, step.axis, context)(visit)}}`);
+      return `{const ${seen}=new Set();${walks}}`;
     };
   }
 

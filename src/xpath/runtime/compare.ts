@@ -82,14 +82,9 @@ function compareSets(operator: Comparison, a: NodeSet, b: NodeSet): boolean {
   }
   const numbers = b.map((node) => textToNumber(node.text)).filter((number) => !Number.isNaN(number));
   const easiest = operator === '<' || operator === '<=' ? Math.max : Math.min;
-  return (
-    numbers.length > 0 &&
-    compareEach(
-      operator,
-      a,
-      numbers.reduce((best, number) => easiest(best, number)),
-    )
-  );
+  if (numbers.length === 0) return false;
+  const bound = numbers.reduce((best, number) => easiest(best, number));
+  return compareEach(operator, a, bound);
 }
 
 /** A predicate of unknown type: a number is a position. */

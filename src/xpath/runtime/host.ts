@@ -26,9 +26,14 @@ export function fromHost(value: unknown): Value {
 /** A function of the host. It gets strings, numbers, booleans and arrays of nodes, and must not wait for anything. */
 export type HostFunction = (...args: never[]) => unknown;
 
+/** Node-sets are copied, because the host may change its arrays. */
+function toHost(value: Value): Value {
+  if (value instanceof Fragment) return [value.root];
+  return typeof value === 'object' ? [...value] : value;
+}
+
 export function callHost(run: HostFunction, self: unknown, ...args: Value[]): Value {
-  const copies = args.map((arg) => (arg instanceof Fragment ? [arg.root] : typeof arg === 'object' ? [...arg] : arg));
-  const result = run.apply(self, copies as never[]);
+  const result = run.apply(self, args.map(toHost) as never[]);
   // The promise is refused below; left alone, its rejection would end the process as well.
   if (isPromise(result)) result.then(undefined, () => undefined);
   return fromHost(result);

@@ -90,9 +90,10 @@ export class Context {
   valueTemplate(attribute: XmlNode): Expression {
     const parts = located(attribute, () => splitValueTemplate(attribute.value));
     if (parts.length === 1) return literal(parts[0]);
-    const args = parts.flatMap((part, i) =>
-      i % 2 === 1 ? [this.expression(attribute, part)] : part === '' ? [] : [literal(part)],
-    );
+    const args = parts.flatMap((part, i) => {
+      if (i % 2 === 1) return this.expression(attribute, part);
+      return part === '' ? [] : literal(part);
+    });
     return { kind: 'call', callee: CORE_FUNCTIONS.get('concat')!, args, type: 'string', uses: usesOf(args) };
   }
 

@@ -166,5 +166,6 @@ export function isPlainText(body: Body): boolean {
 }
 
 export function typeOfDefinition(value: Definition): Variable['type'] {
-  return 'select' in value ? value.select.type : isPlainText(value.body) ? 'text' : 'any';
+  if ('select' in value) return value.select.type;
+  return isPlainText(value.body) ? 'text' : 'any';
 }

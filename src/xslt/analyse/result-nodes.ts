@@ -48,14 +48,7 @@ export function literalElement(element: XmlNode, content: Body, context: Context
     if (attribute.namespaceUri === XSLT_NAMESPACE) return [];
     const site = context.site(attribute);
     const body: Body = [{ kind: 'text', value: context.valueTemplate(attribute), unescaped: false, site }];
-    return [
-      {
-        kind: 'attribute',
-        name: aliased(attribute.name, symbols),
-        body,
-        site,
-      },
-    ];
+    return [{ kind: 'attribute', name: aliased(attribute.name, symbols), body, site }];
   });
   const sets = attributeSetsOf(element.attributeNode('use-attribute-sets', XSLT_NAMESPACE), context);
   return {

@@ -25,6 +25,12 @@ function partsOf(pattern: string): Part[] {
 
 const shortened = (name: string, width: number): string => (width < 4 ? name.slice(0, 3) : name);
 
+/** `+01`, `+0100` or `+01:00`. */
+function isoZone(zone: string, width: number): string {
+  if (width === 1) return zone.slice(0, 3);
+  return width === 2 ? zone.replace(':', '') : zone;
+}
+
 /** For each letter, the fields that it needs and what it writes. */
 const WRITERS: Record<
   string,
@@ -53,7 +59,7 @@ const WRITERS: Record<
   S: ['', (clock) => clock.getUTCMilliseconds()],
   z: ['', (_, __, zone) => (zone === 'Z' ? 'GMT' : zone && `GMT${zone}`)],
   Z: ['', (_, __, zone) => (zone === 'Z' ? '+0000' : zone.replace(':', ''))],
-  X: ['', (_, width, zone) => (width === 1 ? zone.slice(0, 3) : width === 2 ? zone.replace(':', '') : zone)],
+  X: ['', (_, width, zone) => isoZone(zone, width)],
 };
 
 function unknownLetter(letter: string, pattern: string): DataError {

@@ -46,7 +46,9 @@ function align(text: string, field: string, alignment = 'left'): string {
   const [characters, cells] = [[...text], [...field]];
   const spare = cells.length - characters.length;
   if (spare <= 0) return characters.slice(0, cells.length).join('');
-  const start = alignment === 'right' ? spare : alignment === 'center' ? Math.floor(spare / 2) : 0;
+  let start = 0;
+  if (alignment === 'right') start = spare;
+  else if (alignment === 'center') start = Math.floor(spare / 2);
   return cells.slice(0, start).join('') + text + cells.slice(start + characters.length).join('');
 }
 

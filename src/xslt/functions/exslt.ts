@@ -13,7 +13,8 @@ function nodeSet(value: Value): NodeSet {
 }
 
 function objectType(value: Value): string {
-  return isNodes(value) ? 'node-set' : value instanceof Fragment ? 'RTF' : typeof value;
+  if (isNodes(value)) return 'node-set';
+  return value instanceof Fragment ? 'RTF' : typeof value;
 }
 
 export function exsltCommon(): Library {

@@ -86,7 +86,8 @@ function formatNumber(caller: Caller): XPathFunction {
     const symbols = args.length > 2 ? lookUp(caller, site, 2, find) : generator.program.link(unnamed);
     const picture = literalText(args[1]);
     if (picture !== undefined && args.length === 2) located(caller.attribute, () => parsePicture(picture, unnamed));
-    return `${generator.program.link(new DecimalFormatter())}.format(${generator.number(args[0], focus)},${generator.string(args[1], focus)},${symbols})`;
+    const formatter = generator.program.link(new DecimalFormatter());
+    return `${formatter}.format(${generator.number(args[0], focus)},${generator.string(args[1], focus)},${symbols})`;
   };
   return { parameters: ['number', 'string', 'string'], required: 2, returns: 'string', generate };
 }

@@ -102,7 +102,8 @@ export class DispatchWriter {
     const passed = template.parameters.map(({ key }) =>
       mode.passed.has(key) ? `${this.parameters}?.${routines.property(key)}` : 'undefined',
     );
-    return `${routines.template(template)}(${['r', this.out, this.depth, this.node, this.position, this.size, ...imports, ...passed].join(',')})`;
+    const args = ['r', this.out, this.depth, this.node, this.position, this.size, ...imports, ...passed];
+    return `${routines.template(template)}(${args.join(',')})`;
   }
 
   /** The built-in rule. As in the JDK, it passes parameters on. */

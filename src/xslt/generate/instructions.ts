@@ -92,7 +92,8 @@ export class Instructions {
       case 'number':
         return writeText(numberingCode(generator, instruction, focus), place);
       case 'element': {
-        const start = `${out}.startElement(${this.name(instruction.name, true, focus)},${program.link(instruction.namespaces)});`;
+        const name = this.name(instruction.name, true, focus);
+        const start = `${out}.startElement(${name},${program.link(instruction.namespaces)});`;
         return `${start}{${this.body(instruction.body, { ...place, tail: undefined })}}${out}.endElement();`;
       }
       case 'attribute':
@@ -180,7 +181,8 @@ export class Instructions {
     const { generator } = this;
     if (name instanceof QName) return generator.program.link(name);
     const namespace = name.namespace ? generator.string(name.namespace, focus) : 'undefined';
-    return `${generator.program.link(new NameMaker(isElement, name.scope))}.name(${generator.string(name.name, focus)},${namespace})`;
+    const maker = generator.program.link(new NameMaker(isElement, name.scope));
+    return `${maker}.name(${generator.string(name.name, focus)},${namespace})`;
   }
 
   private copy({ sets, body }: InstructionOf<'copy'>, place: Place): string {
@@ -240,7 +242,8 @@ export class Instructions {
     const args = (depth: string): string =>
       ['r', out, depth, focus.node, focus.position, focus.size, ...rest].join(',');
     if (tail === undefined) return `${program.call(settle, 'r', `${callee}(${args('0')})`)};`;
-    return `return ${tail}<${MOST_STACKED}?${callee}(${args(`${tail}+1`)}):${program.call(tailCall, callee, `[${args('0')}]`)};`;
+    const handedBack = program.call(tailCall, callee, `[${args('0')}]`);
+    return `return ${tail}<${MOST_STACKED}?${callee}(${args(`${tail}+1`)}):${handedBack};`;
   }
 }
 

@@ -9,7 +9,8 @@ import { Matcher } from './patterns';
 /** The text that an `xsl:number` writes. */
 export function numberingCode(generator: Generator, numbering: Numbering, focus: Focus): string {
   const { program } = generator;
-  const formatter = `${program.link(new NumberFormatter())}.using(${numbering.format.map((part) => generator.string(part, focus)).join(',')})`;
+  const format = numbering.format.map((part) => generator.string(part, focus));
+  const formatter = `${program.link(new NumberFormatter())}.using(${format.join(',')})`;
   if (numbering.value) return `${formatter}.value(${generator.number(numbering.value, focus)})`;
 
   const matcher = (patterns: readonly Pattern[] | undefined): string => {

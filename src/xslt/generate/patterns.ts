@@ -60,13 +60,8 @@ export class Matcher {
     }
     const step = pattern.steps[index];
     const isNamed = step.test.kind === 'name';
-    const kind = isSorted
-      ? 'true'
-      : `(${
-          kindsOfStep(step)
-            .map((kind) => `${node}.kind===${kind}`)
-            .join('||') || 'false'
-        })`;
+    const kinds = kindsOfStep(step).map((kind) => `${node}.kind===${kind}`);
+    const kind = isSorted ? 'true' : `(${kinds.join('||') || 'false'})`;
     const needsTest = step.test.kind === 'namespace' || step.test.kind === 'instruction' || (isNamed && !isSorted);
     const test = needsTest ? generator.paths.passes({ ...step, predicates: [] }, node, focus) : 'true';
     return allOf(test, kind, this.above(pattern, index, focus), this.predicates(step, focus));

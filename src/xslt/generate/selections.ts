@@ -28,7 +28,8 @@ export function visitSelection(
   }
   if (!(uses & USES_POSITION)) return generator.each(select, outer, (node) => visit(focusOn(node)));
   const position = program.local();
-  return `{let ${position}=0;${generator.each(select, outer, (node) => `${position}++;${visit({ ...focusOn(node), position })}`)}}`;
+  const loop = generator.each(select, outer, (node) => `${position}++;${visit({ ...focusOn(node), position })}`);
+  return `{let ${position}=0;${loop}}`;
 }
 
 function eachOfArray({ program }: Generator, nodes: string, visit: (focus: Focus) => string): string {

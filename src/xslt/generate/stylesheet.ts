@@ -1,5 +1,5 @@
 import { ATTRIBUTE } from '../../xml/tree';
-import { isNodeSet } from '../../xpath/expression';
+import { type Expression, isNodeSet } from '../../xpath/expression';
 import { focusOn } from '../../xpath/generate/focus';
 import { Generator } from '../../xpath/generate/generator';
 import { quote } from '../../xpath/generate/program';
@@ -52,18 +52,20 @@ function keyCode(generator: Generator, definitions: readonly KeyDefinition[]): s
   const { program } = generator;
   const [node, index] = [program.local(), program.local()];
   const focus = focusOn(node);
-  const statements = definitions.map(({ patterns, use, site }) => {
-    const add = (text: string): string => `${index}.add(${text},${node});`;
+  const add = (text: string): string => `${index}.add(${text},${node});`;
+  const entries = (use: Expression): string => {
+    if (isNodeSet(use)) return generator.eachInAnyOrder(use, focus, (value) => add(`${value}.text`));
+    if (use.type !== 'any') return add(generator.string(use, focus));
     const text = program.local();
-    const entries = isNodeSet(use)
-      ? generator.eachInAnyOrder(use, focus, (value) => add(`${value}.text`))
-      : use.type === 'any'
-        ? `for(const ${text} of ${program.call(stringsOf, generator.value(use, focus))})${add(text)}`
-        : add(generator.string(use, focus));
-    return `${markSite(site)}if(${new Matcher(generator).matchesAny(patterns, focus)}){${entries}}`;
-  });
+    return `for(const ${text} of ${program.call(stringsOf, generator.value(use, focus))})${add(text)}`;
+  };
+  const statements = definitions.map(
+    ({ patterns, use, site }) =>
+      `${markSite(site)}if(${new Matcher(generator).matchesAny(patterns, focus)}){${entries(use)}}`,
+  );
   const hasAttributes = definitions.some(({ patterns }) =>
     patterns.some((pattern) => kindsOf(pattern).includes(ATTRIBUTE)),
   );
-  return `{hasAttributes:${hasAttributes},enter:${program.define(program.functionName(), [node, index], statements.join(''))}}`;
+  const enter = program.define(program.functionName(), [node, index], statements.join(''));
+  return `{hasAttributes:${hasAttributes},enter:${enter}}`;
 }

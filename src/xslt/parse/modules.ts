@@ -21,6 +21,8 @@ import {
 import { ATTRIBUTES, DECLARATIONS, LATER_ELEMENTS, XSLT_NAMESPACE } from './vocabulary';
 import { Warnings } from './warnings';
 
+const WHY_UNREADABLE: Partial<Record<string, string>> = { ENOENT: 'there is no such file', EISDIR: 'it is a folder' };
+
 /** An import precedence. What a stylesheet imports, directly or not, has the ranks from `lowestImported` up to its own. */
 export interface Precedence {
   readonly rank: number;
@@ -60,7 +62,7 @@ export class Modules {
       if (error instanceof DataError) throw new ConfigError(error.reason, { at: error.at ?? { file }, cause: error });
       const code = errorCode(error);
       if (code === undefined) throw error;
-      const why = code === 'ENOENT' ? 'there is no such file' : code === 'EISDIR' ? 'it is a folder' : code;
+      const why = WHY_UNREADABLE[code] ?? code;
       throw new ConfigError(`cannot read the stylesheet ${file}: ${why}`, { cause: error });
     }
   }

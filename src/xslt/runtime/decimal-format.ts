@@ -65,8 +65,8 @@ function scientific(size: number, picture: Picture, symbols: DecimalSymbols): st
     .split('e')
     .map(Number);
   const isEngineering = integerPlaces > 1 && integerPlaces > leastInteger;
-  const exponent =
-    size === 0 ? 0 : isEngineering ? Math.floor(power / integerPlaces) * integerPlaces : power + 1 - leastInteger;
+  const shifted = isEngineering ? Math.floor(power / integerPlaces) * integerPlaces : power + 1 - leastInteger;
+  const exponent = size === 0 ? 0 : shifted;
   const digits = plain(
     Number(`${mantissa}e${power - exponent}`),
     { ...picture, mostFraction: significant, groupSize: 0 },

@@ -84,6 +84,7 @@ function measure(picture: string, { prefix, number, suffix, multiplier }: Parts)
   const [, integer = '', point, fraction = '', exponent = ''] = match;
   const zeros = (digits: string): number => digits.replace(/[^0]/g, '').length;
   const integerPlaces = integer.replaceAll(',', '').length;
+  const lastGroup = integer.includes(',') ? integer.length - integer.lastIndexOf(',') - 1 : 0;
   // Java reads `#.##` as `0.##`, and `.##` as `.0#`.
   const impliesZero = point !== undefined && !number.replace(/E.*/, '').includes('0');
   return {
@@ -94,7 +95,7 @@ function measure(picture: string, { prefix, number, suffix, multiplier }: Parts)
     leastInteger: impliesZero && integerPlaces > 0 ? 1 : zeros(integer),
     leastFraction: impliesZero && integerPlaces === 0 ? Math.min(1, fraction.length) : zeros(fraction),
     mostFraction: picture === '' ? Infinity : fraction.length,
-    groupSize: picture === '' ? 3 : integer.includes(',') ? integer.length - integer.lastIndexOf(',') - 1 : 0,
+    groupSize: picture === '' ? 3 : lastGroup,
     alwaysShowsPoint: point !== undefined && (fraction === '' || integerPlaces === 0),
     exponentDigits: exponent.length,
   };

@@ -6,7 +6,8 @@ import { parseXml } from '../../xml/parse';
 import { DOCUMENT, XmlNode } from '../../xml/tree';
 import type { Files } from '../files';
 import type { Input, RunOptions } from '../options';
-import { copyAsDocument, type SpaceStripper } from './strip-space';
+import { copyAsDocument } from './copy-document';
+import type { SpaceStripper } from './strip-space';
 
 /** Gives a stylesheet its documents, stripped of white space as it asks. */
 export class Documents {

@@ -13,8 +13,12 @@ export function resultName(isElement: boolean, scope: Scope, written: string, na
   const uri = namespace ?? (prefix === '' && !isElement ? '' : scope.lookup(prefix));
   if (uri === undefined) throw new DataError(`the prefix of the name ${written} is not declared`);
   if (uri === XMLNS_NAMESPACE) throw new DataError(`the namespace ${uri} is reserved for declarations`);
-  const usable = uri === XML_NAMESPACE ? 'xml' : uri === '' || prefix === 'xml' || prefix === 'xmlns' ? '' : prefix;
-  return new QName(intern(uri), intern(usable), intern(local));
+  return new QName(intern(uri), intern(usablePrefix(prefix, uri)), intern(local));
+}
+
+function usablePrefix(prefix: string, uri: string): string {
+  if (uri === XML_NAMESPACE) return 'xml';
+  return uri === '' || prefix === 'xml' || prefix === 'xmlns' ? '' : prefix;
 }
 
 const MOST_KEPT = 500;

@@ -128,6 +128,7 @@ function tokenFormatter(
   if (!letters) return decimal;
   return (number) => {
     const text = number >= 1 ? letters(number) : undefined;
-    return text === undefined ? decimal(number) : lower === token ? text : text.toUpperCase();
+    if (text === undefined) return decimal(number);
+    return lower === token ? text : text.toUpperCase();
   };
 }
