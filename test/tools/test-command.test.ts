@@ -71,6 +71,15 @@ test('keeps a case away from real folders, servers and rows', async () => {
   expect([listFiles(elsewhere), listFiles(cwd, 'in')]).toEqual([[], ['real.txt']]);
 });
 
+test('a dataformat: endpoint does its work in a case', async () => {
+  const cwd = scratch({
+    'routes/a.yaml': "- from: { uri: 'file:in', steps: [to: 'dataformat:base64:marshal', to: 'file:out'] }",
+    'tests/a/given/in/a.txt': 'one',
+  });
+  expect(await runCli(cwd, ['test', '--update'])).toMatchObject({ code: 0 });
+  expect(readFiles(cwd, 'tests/a/expected')).toEqual({ 'out/a.txt': expect.stringMatching(/^b25l\s*$/) });
+});
+
 test('--crash passes on the transacted project', async () => {
   const { code, stdout } = await runCli(await initialised(), ['test', '--crash']);
   expect({ code, stdout }).toEqual({ code: 0, stdout: expect.stringMatching(/^ok +one-order \(1\d kills\)/) });

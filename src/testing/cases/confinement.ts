@@ -8,10 +8,12 @@ import { builtIns } from '../../project/built-ins';
 
 const FOLDERS = ['file', 'sftp'];
 /** What is sent to these takes part in a transaction. */
-const BROKERS = ['rabbitmq', 'spring-rabbitmq', 'jms', 'activemq', 'amqp', 'sjms', 'sjms2'];
+const BROKERS = ['rabbitmq', 'spring-rabbitmq', 'jms'];
 /** Built-in components that reach nothing outside the process but the database, which is confined apart. */
-const WITHIN =
-  `direct seda log mock stub bean xslt xslt-saxon validator dao sql jdbc timer scheduler cron quartz master`.split(' ');
+const WITHIN = [
+  ...['direct', 'seda', 'log', 'mock', 'stub', 'bean', 'dataformat', 'xslt', 'xslt-saxon', 'validator'],
+  ...['dao', 'sql', 'jdbc', 'timer', 'scheduler', 'cron', 'quartz', 'master'],
+];
 const FOLDER_OPTIONS = ['move', 'moveFailed', 'preMove', 'moveExisting'];
 const OUTSIDE = 'outside';
 
