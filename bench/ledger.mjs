@@ -2,18 +2,23 @@
 // against a bare pg loop that only commits the same rows, one transaction an order.
 // Usage: node bench/ledger.mjs [files]. TEST_POSTGRES_URL names the server; a database is made there and dropped again.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import pg from 'pg';
 
-const FILES = Number(process.argv[2] ?? 10_000);
+const FILES = Number(process.argv[2] ?? 20_000);
 const [LINES, ROUNDS] = [12, 3];
 const here = (file) => fileURLToPath(new URL(file, import.meta.url));
 const server = new URL(process.env.TEST_POSTGRES_URL ?? 'postgres://postgres@127.0.0.1:5432/postgres');
 const database = `guanaco_bench_${process.pid}`;
+
+// Nothing is removed between rounds: some file systems create files slowly just after many were deleted.
+const root = fs.mkdtempSync(path.join(os.tmpdir(), 'guanaco-bench-'));
+process.on('exit', () => fs.rmSync(root, { recursive: true, force: true }));
 
 async function connected(name, work) {
   const client = new pg.Client({ connectionString: Object.assign(new URL(server), { pathname: name }).href });
@@ -28,20 +33,19 @@ async function filesPerSecond(work) {
 }
 
 async function route() {
-  const cwd = fs.mkdtempSync(path.join(os.tmpdir(), 'guanaco-bench-'));
-  try {
-    fs.cpSync(here('workload/ledger'), cwd, { recursive: true });
-    fs.cpSync(here('workload/dtd'), `${cwd}/dtd`, { recursive: true });
-    execFileSync(process.execPath, [here('workload/make-orders.mjs'), `${cwd}/data/inbox`, `${FILES}`, `${LINES}`]);
-    const LEDGER_URL = `jdbc:postgresql://${server.host}/${database}`;
-    const env = { ...process.env, LEDGER_URL, PGUSER: server.username, PGPASSWORD: server.password };
-    const run = [here('../dist/cli.js'), 'run', 'routes.xml', '--once'];
-    const rate = await filesPerSecond(() => execFileSync(process.execPath, run, { cwd, env, stdio: 'pipe' }));
-    assert.equal(fs.readdirSync(`${cwd}/data/outbox`).length, FILES);
-    return rate;
-  } finally {
-    fs.rmSync(cwd, { recursive: true, force: true });
-  }
+  const cwd = fs.mkdtempSync(path.join(root, 'project-'));
+  fs.cpSync(here('workload/ledger'), cwd, { recursive: true });
+  fs.cpSync(here('workload/dtd'), `${cwd}/dtd`, { recursive: true });
+  execFileSync(process.execPath, [here('workload/make-orders.mjs'), `${cwd}/data/inbox`, `${FILES}`, `${LINES}`]);
+  // The orders are then on disk, and old enough to count as quiet.
+  spawnSync('sync');
+  await sleep(1200);
+  const LEDGER_URL = `jdbc:postgresql://${server.host}/${database}`;
+  const env = { ...process.env, LEDGER_URL, PGUSER: server.username, PGPASSWORD: server.password };
+  const run = [here('../dist/cli.js'), 'run', 'routes.xml', '--once'];
+  const rate = await filesPerSecond(() => execFileSync(process.execPath, run, { cwd, env, stdio: 'pipe' }));
+  assert.equal(fs.readdirSync(`${cwd}/data/outbox`).length, FILES);
+  return rate;
 }
 
 /** Writes again, into the emptied table, the rows that the route has written. */

@@ -1,5 +1,7 @@
 import net from 'node:net';
 
+type Pattern = Pick<RegExp, 'test'>;
+
 const open = new Set<{ close(): Promise<void> }>();
 afterAll(() => Promise.all([...open].map((proxy) => proxy.close())));
 
@@ -8,7 +10,7 @@ export async function tcpProxy(url: string) {
   const target = new URL(url);
   const sockets = new Set<net.Socket>();
   let refusing = false;
-  let trap: { pattern: RegExp; deliver: boolean; sprung: () => void } | undefined;
+  let trap: { pattern: Pattern; deliver: boolean; sprung: () => void } | undefined;
 
   const server = net.createServer({ noDelay: true }, (client) => {
     if (refusing) return void client.resetAndDestroy();
@@ -54,9 +56,9 @@ export async function tcpProxy(url: string) {
       refusing = false;
     },
     /** Once: the next request that matches never reaches the server, and its connection breaks. Resolves then. */
-    loseRequest: (pattern: RegExp) => new Promise<void>((sprung) => (trap = { pattern, deliver: false, sprung })),
+    loseRequest: (pattern: Pattern) => new Promise<void>((sprung) => (trap = { pattern, deliver: false, sprung })),
     /** Once: the next request that matches is carried out, but its connection breaks in place of the answer. */
-    loseAnswer: (pattern: RegExp) => new Promise<void>((sprung) => (trap = { pattern, deliver: true, sprung })),
+    loseAnswer: (pattern: Pattern) => new Promise<void>((sprung) => (trap = { pattern, deliver: true, sprung })),
     close() {
       open.delete(proxy);
       proxy.cut();

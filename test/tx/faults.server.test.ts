@@ -24,6 +24,20 @@ async function running(ledger: Ledger, trouble: (events: EngineEvent[]) => Promi
   return events;
 }
 
+/** Matches the first COMMIT that follows the decision records of several inputs. */
+function sharedCommit() {
+  let records = 0;
+  return {
+    test(request: string) {
+      records += request.split('"version":1').length - 1;
+      if (!/COMMIT(?!TED)/.test(request)) return false;
+      if (records > 1) return true;
+      records = 0;
+      return false;
+    },
+  };
+}
+
 describe.each([
   ['PostgreSQL', freshPostgres],
   ['MariaDB', freshMariadb],
@@ -55,6 +69,25 @@ describe.each([
       proxy.down();
       await until(() => events.filter(({ type }) => type === 'message.waiting').length > 5);
       expect(ledger.waiting).toHaveLength(5);
+      proxy.up();
+    });
+    expect(await ledger.faults()).toEqual([]);
+  });
+
+  test.each([
+    ['loseAnswer', 'stays up'],
+    ['loseRequest', 'stays up'],
+    ['loseAnswer', 'goes down'],
+    ['loseRequest', 'goes down'],
+  ] as const)('%s of a COMMIT that several inputs share, and the database %s', async (lose, then) => {
+    const { proxy, ledger } = await behindProxy();
+    await running(ledger, async (events) => {
+      const lost = proxy[lose](sharedCommit());
+      ledger.drop(40);
+      await lost;
+      if (then === 'stays up') return;
+      proxy.down();
+      await until(() => events.filter(({ type }) => type === 'message.waiting').length > 5);
       proxy.up();
     });
     expect(await ledger.faults()).toEqual([]);

@@ -45,7 +45,7 @@ export class Election extends EventEmitter {
         this.#change(false);
         nodes.release(this.#key);
       }
-      if (!this.#held && (await nodes.take(this.#key, true))) this.#change(true);
+      if (!this.#held && (await nodes.take(this.#key, { strict: true }))) this.#change(true);
       this.#outage.succeeded();
     } catch (error) {
       if (!this.engine.stopping.aborted) this.#outage.failed(toError(error));

@@ -37,14 +37,15 @@ export class Inputs {
   /**
    * `id` is the same on every node, and new for each delivery. Gives nothing while another route or node holds the
    * input, or its commit is still being finished. Look at the input again afterwards: it may just have been archived.
+   * `runsNext` says that `watch` follows, which then need not write again.
    */
-  claim(id: string): Awaitable<Claim | undefined> {
+  claim(id: string, runsNext = false): Awaitable<Claim | undefined> {
     const { nodes } = this.#coordinator;
     const recovering = this.#coordinator.start();
     if (recovering !== this.#recovered) {
       return recovering.then(() => {
         this.#recovered = recovering;
-        return this.claim(id);
+        return this.claim(id, runsNext);
       });
     }
     const key = digest(id);
@@ -54,7 +55,8 @@ export class Inputs {
       released = true;
     };
     try {
-      return andThen(nodes.take(key), (taken) => (taken ? { key, release } : undefined));
+      const taking = nodes.take(key, { state: runsNext ? 'running' : 'held' });
+      return andThen(taking, (taken) => (taken ? { key, release } : undefined));
     } catch (error) {
       throw asOutageIfDenied(error);
     }

@@ -47,7 +47,9 @@ export class ClaimsFile {
   set(key: string, state: ClaimState): void {
     const known = this.#slots.get(key);
     const slot = known ?? this.#free.pop() ?? this.#slots.size;
-    const stopsRunning = state === 'held' && this.#image[slot * WIDTH + KEY_WIDTH + 1] === RUNNING;
+    const letter = known === undefined ? undefined : this.#image[slot * WIDTH + KEY_WIDTH + 1];
+    if (letter === RUNNING && state === 'running') return;
+    const stopsRunning = letter === RUNNING && state === 'held';
     this.#slots.set(key, slot);
     this.#put(slot, `${key} ${LETTERS[state]}\n`);
     if (stopsRunning) return this.#flushSoon();

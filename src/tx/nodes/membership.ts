@@ -14,6 +14,12 @@ export const BEAT = 500;
 /** How long a node that joins others through PostgreSQL gives them to notice and lock what they hold. */
 const CLUSTER_GRACE = 2.5 * BEAT;
 
+interface Taking {
+  /** Takes an advisory lock in any case, because a machine that cannot reach the database cannot know that it is alone. */
+  readonly strict?: boolean;
+  readonly state?: ClaimState;
+}
+
 /** This process among the nodes of a project: who lives, and who holds what. */
 export class Membership {
   readonly root: string;
@@ -96,22 +102,20 @@ export class Membership {
     if (this.#deposedAt >= time) throw new OutageError('another node took this one for dead, and took over its work');
   }
 
-  /**
-   * Takes a key unless some node holds it. Where other machines are known, that takes an advisory lock;
-   * `strict` takes one in any case, because a machine that cannot reach the database cannot know that it is alone.
-   */
-  take(key: string, strict = false): Awaitable<boolean> {
+  /** Takes a key unless some node holds it. Where other machines are known, that takes an advisory lock. */
+  take(key: string, how: Taking = {}): Awaitable<boolean> {
+    const { strict = false, state } = how;
     const { local, cluster } = this;
     const wait = Math.max(local.newcomerWait, cluster?.shared ? cluster.joinedAt + CLUSTER_GRACE - Date.now() : 0);
-    if (wait > 0) return sleep(wait).then(() => this.take(key, strict));
+    if (wait > 0) return sleep(wait).then(() => this.take(key, how));
     if (cluster && !this.#everRefreshed) {
       // With the database down this node goes on alone; the decision records keep transactions safe.
-      const again = (): Awaitable<boolean> => this.take(key, strict);
+      const again = (): Awaitable<boolean> => this.take(key, how);
       return this.refresh().then(again, again);
     }
     if (this.#held.has(key)) return false;
     // Each node writes first and reads second, so of two that want one key at least one sees the other.
-    this.hold(key);
+    this.hold(key, state);
     const keep = (taken: boolean): boolean => (taken || this.release(key), taken);
     const fail = (error: unknown): never => {
       this.release(key);
@@ -126,9 +130,9 @@ export class Membership {
   }
 
   /** Shows a key as this node's whoever else holds it, until a matching `release`. */
-  hold(key: string): void {
+  hold(key: string, state: ClaimState = 'held'): void {
     const holds = this.#held.get(key) ?? 0;
-    if (holds === 0) this.local.claims.set(key, 'held');
+    if (holds === 0) this.local.claims.set(key, state);
     this.#held.set(key, holds + 1);
   }
 

@@ -227,7 +227,7 @@ describe('big folders', () => {
 describe('locks and moves', () => {
   test('a file whose claim cannot be written is not taken until it can be', async () => {
     let isBroken = true;
-    breakFs('writeSync', 'EIO', (_, text) => isBroken && /[0-9a-f]{20} h/.test(String(text)));
+    breakFs('writeSync', 'EIO', (_, text) => isBroken && /[0-9a-f]{20} [a-z]/.test(String(text)));
     const { bodies, problems } = await start(route('file:in'), { files: { 'in/a': 'a' } });
     await until(() => problems().length > 0);
     expect(bodies).toEqual([]);

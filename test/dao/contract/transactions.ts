@@ -26,6 +26,18 @@ export function transactionsContract(setting: Setting) {
     ]);
   });
 
+  test('the factory shows its transaction, which knows when it began and ended', async () => {
+    const { shop } = setting;
+    const before = Date.now();
+    await shop.begin();
+    const transaction = shop.getTransaction()!;
+    expect([transaction.status, transaction.endedAt]).toEqual(['active', undefined]);
+    await shop.commit();
+    const times = [before, transaction.startedAt, transaction.endedAt!, Date.now()];
+    expect([shop.getTransaction(), transaction.status]).toEqual([undefined, 'committed']);
+    expect(times.every((time, index) => time >= (times[index - 1] ?? 0))).toBe(true);
+  });
+
   test('a rollback undoes the rows, and what the objects believe of them', async () => {
     const { shop } = setting;
     const [order, gone] = [await shop.orders.create({ remark: 'old' }), await shop.firms.create({ name: 'Gone' })];

@@ -118,11 +118,11 @@ export function databaseSuite(fresh: () => Promise<TestDatabase>) {
       const { database, begin } = await withShirts();
       expect(await database.decisions()).toEqual([]);
       const [undone, first, second] = [await begin(), await begin(), await begin()];
-      expect(await undone.record(record)).toBe(true);
+      expect(await undone.record([record])).toBe(true);
       await undone.rollback();
       expect(await database.settle(record.key)).toBeUndefined();
-      expect(await first.record(record)).toBe(true);
-      const racing = second.record(record);
+      expect(await first.record([record])).toBe(true);
+      const racing = second.record([record]);
       await first.commit();
       expect(await racing).toBe(false);
       await second.rollback();
@@ -135,7 +135,7 @@ export function databaseSuite(fresh: () => Promise<TestDatabase>) {
       const { database, server } = await withShirts();
       await database.settle('nothing');
       const open = await connect(server.url).begin();
-      await open.record(record);
+      await open.record([record]);
       await expect(database.settle(record.key)).rejects.toThrow(OutageError);
       const settling = database.settle(record.key);
       await sleep(100);

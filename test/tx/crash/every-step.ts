@@ -5,7 +5,7 @@ import type { NodePlan } from './node';
 
 /** Kills a node at each planned point in turn, lets another finish, and answers what went wrong. */
 async function crash(databases: TestDatabase[], ...plans: NodePlan[]) {
-  const ledger = new Ledger(databases).drop(2);
+  const ledger = new Ledger(databases).drop(plans[0].inGroup ? 12 : 2);
   let killed = false;
   for (const plan of plans) {
     killed = (await startNode(ledger.folder, plan).ended) === 'SIGKILL';
@@ -44,6 +44,17 @@ export function killsAtEveryStep(count: number, open: () => Promise<TestDatabase
     const first = plan.point === 'recover:removed-staged' ? 'commit:checked' : 'commit:decided';
     expect(await crash(databases, { point: first }, plan)).toEqual({ killed: true, faults: [] });
   });
+
+  // Only inputs that write to one database share a commit.
+  if (count === 1) {
+    const points = ['staged', 'recorded', 'checked', 'decided'].map((point) => ({ point: `commit:${point}` }));
+    test.each([...points, { point: 'finish:action', nth: 2 * actions + 1 }])(
+      'nor does a kill at $point of inputs that commit together',
+      async (plan) => {
+        expect(await crash(databases, { ...plan, inGroup: true })).toEqual({ killed: true, faults: [] });
+      },
+    );
+  }
 
   test('without the decision record, the same kill doubles', async () => {
     const { faults } = await crash(databases, { point: 'finish:action', nth: actions, withoutRecord: true });

@@ -9,20 +9,29 @@ export interface NodePlan {
   point?: string;
   /** At which passage of the point. */
   nth?: number;
+  /** Passages count only once several inputs have begun to commit together. */
+  inGroup?: boolean;
   signal?: 'SIGKILL' | 'SIGSTOP';
   keepRunning?: boolean;
   withoutRecord?: boolean;
 }
 
-async function main({ point, nth = 1, signal = 'SIGKILL', keepRunning, withoutRecord }: NodePlan) {
+async function main({ point, nth = 1, signal = 'SIGKILL', keepRunning, withoutRecord, inGroup }: NodePlan) {
+  let counts = !inGroup;
   if (withoutRecord) {
     SqlBranch.prototype.record = () => Promise.resolve(true);
     Journal.prototype.decide = () => undefined;
   }
   const { context, supervisor } = await loadProject({ once: !keepRunning });
-  context.service(transactions).coordinator.at = (passed) => {
+  const { coordinator } = context.service(transactions);
+  const commit = coordinator.commit.bind(coordinator);
+  coordinator.commit = (prepared) => {
+    counts ||= prepared.works.length > 1;
+    return commit(prepared);
+  };
+  coordinator.at = (passed) => {
     fs.writeSync(1, `${passed}\n`);
-    if (passed !== point || --nth !== 0) return;
+    if (!counts || passed !== point || --nth !== 0) return;
     fs.writeSync(1, `${signal}\n`);
     process.kill(process.pid, signal);
   };

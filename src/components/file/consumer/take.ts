@@ -62,7 +62,7 @@ class Taking implements Taken {
     const { name, key, doneFile, linked } = this.candidate;
     const refuse = (reason: string): false => (holds.briefly(name, reason), false);
     if (key !== undefined && activeKeys.has(key)) return refuse('a file with the same key is being handled');
-    const claiming = context.service(inputs).claim(this.#id);
+    const claiming = context.service(inputs).claim(this.#id, source.role === 'route');
     this.claim = isPromise(claiming) ? await claiming : claiming;
     if (!this.claim) return refuse(context.service(inputs).whyHeld(this.#id));
 

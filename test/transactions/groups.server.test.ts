@@ -1,0 +1,27 @@
+import { freshMariadb, freshPostgres } from '../support/databases';
+import { listFiles } from '../support/folders';
+import { bookBacklog, commitGroupContract, NAMES, rowsOf } from './groups-contract';
+
+describe('inputs that commit together in MariaDB', () => commitGroupContract(freshMariadb));
+
+describe('inputs that commit together in PostgreSQL', () => {
+  commitGroupContract(freshPostgres);
+
+  test('a backlog takes fewer database transactions than it has inputs', async () => {
+    const database = await freshPostgres();
+    await bookBacklog(database);
+    const [{ count }] = await database.query('select count(distinct xmin::text)::int from entry');
+    expect(count).toBeLessThan(NAMES.length);
+  });
+
+  test('a constraint that is checked only by COMMIT fails its own input', async () => {
+    const database = await freshPostgres();
+    await database.query(`create table entry (id bigserial primary key, name varchar(255),
+      creation_date timestamptz, change_date timestamptz, unique (name) deferrable initially deferred)`);
+    const nameIn = (file: string) => (file === 'n30' ? 'n29' : file);
+    const { rows, folder, groupsUndone } = await bookBacklog(database, { nameIn, schemaUpdate: 'none' });
+    const good = NAMES.filter((name) => name !== 'n30');
+    expect([rows, listFiles(folder, 'out'), listFiles(folder, 'in/.error')]).toEqual([rowsOf(good), good, ['n30']]);
+    expect(groupsUndone).toBe(1);
+  });
+});
