@@ -38,3 +38,17 @@ test('a line that a kill tore changes nothing, and does not spoil the next', asy
   await manager.state('keys').set('c', 3);
   expect(project(folder).manager.state('keys').keys()).toEqual(['a', 'c']);
 });
+
+test('a mount that cannot sync folders holds state all the same', async () => {
+  const { manager, folder } = project();
+  const sync = fs.fsyncSync;
+  const refusing = jest.spyOn(fs, 'fsyncSync').mockImplementation((descriptor) => {
+    if (fs.fstatSync(descriptor).isDirectory()) throw Object.assign(new Error('EINVAL'), { code: 'EINVAL' });
+    sync(descriptor);
+  });
+  await manager
+    .state('keys')
+    .set('a', 1)
+    .finally(() => refusing.mockRestore());
+  expect(project(folder).manager.state('keys').get('a')).toBe(1);
+});

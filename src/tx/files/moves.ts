@@ -2,7 +2,7 @@ import crypto from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { errorCode } from '../../base/errors';
-import { syncDescriptor } from './syncer';
+import { syncPath } from './syncer';
 
 /** Every file that Guanaco keeps for a moment under a user's folder has a name that starts so. */
 export const HIDDEN_PREFIX = '.guanaco-';
@@ -76,11 +76,6 @@ export function freeName(file: string): string {
   return numbered(free);
 }
 
-async function syncNow(file: string, flags: string): Promise<void> {
-  const descriptor = fs.openSync(file, flags);
-  await syncDescriptor(descriptor).finally(() => fs.closeSync(descriptor));
-}
-
 function transitName(from: string, to: string): string {
   return path.join(path.dirname(to), `${HIDDEN_PREFIX}${digest(from)}.moving`);
 }
@@ -92,8 +87,8 @@ async function moveAcross(from: string, to: string): Promise<string> {
   try {
     await fs.promises.copyFile(from, transit);
     fs.utimesSync(transit, before.atime, before.mtime);
-    await syncNow(transit, process.platform === 'win32' ? 'r+' : 'r');
-    if (process.platform !== 'win32') await syncNow(path.dirname(transit), 'r');
+    await syncPath(transit, false);
+    await syncPath(path.dirname(transit), true);
     // A file that was replaced during the copy is a new one, and stays.
     if (identityAt(from) === fileIdentity(before)) fs.unlinkSync(from);
   } catch (error) {

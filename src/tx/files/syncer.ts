@@ -16,15 +16,30 @@ export function syncDescriptor(descriptor: number): Promise<void> {
   return new Promise((resolve, reject) => fs.fsync(descriptor, (error) => (error ? reject(error) : resolve())));
 }
 
-async function syncPath(file: string, isFolder: boolean): Promise<void> {
+/** Whether a failed sync leaves nothing to be done. What has gone was taken by its reader. */
+function isHarmless(error: unknown, isFolder: boolean): boolean {
+  const code = errorCode(error) ?? '';
+  return code === 'ENOENT' || (isFolder && CANNOT_SYNC_FOLDER.has(code));
+}
+
+export async function syncPath(file: string, isFolder: boolean): Promise<void> {
   let descriptor: number | undefined;
   try {
     descriptor = fs.openSync(file, isFolder || process.platform !== 'win32' ? 'r' : 'r+');
     await syncDescriptor(descriptor);
   } catch (error) {
-    const code = errorCode(error) ?? '';
-    // What has gone was taken by its reader.
-    if (code !== 'ENOENT' && !(isFolder && CANNOT_SYNC_FOLDER.has(code))) throw error;
+    if (!isHarmless(error, isFolder)) throw error;
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
+export function syncFolderNow(folder: string): void {
+  let descriptor: number | undefined;
+  try {
+    fs.fsyncSync((descriptor = fs.openSync(folder, 'r')));
+  } catch (error) {
+    if (!isHarmless(error, true)) throw error;
   } finally {
     if (descriptor !== undefined) fs.closeSync(descriptor);
   }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { errorCode } from '../../base/errors';
 import { exists, namesIn, removeFile } from '../files/moves';
-import type { Syncer } from '../files/syncer';
+import { syncFolderNow, type Syncer } from '../files/syncer';
 import { checkVersion, toLine, wholeLines } from '../format';
 
 const VERSION = 1;
@@ -156,15 +156,5 @@ function linkIfFree(draft: string, file: string): void {
   } catch (error) {
     // Some file systems have no hard links.
     if (errorCode(error) !== 'EEXIST' && exists(draft) && !exists(file)) fs.renameSync(draft, file);
-  }
-}
-
-function syncFolderNow(folder: string): void {
-  if (process.platform === 'win32') return;
-  const descriptor = fs.openSync(folder, 'r');
-  try {
-    fs.fsyncSync(descriptor);
-  } finally {
-    fs.closeSync(descriptor);
   }
 }

@@ -41,7 +41,9 @@ export async function bindTable(
   for (const side of layout.sides)
     sides.push(new SideTable(side, tables.get(side.spec)!, await targetOf(side.spec), context));
   const inserter = new Inserter(target, columns, await keySource(database, dialect, layout, found, columns[0]));
-  return new SqlTable({ database, entity: layout.entity, target, columns, sides, inserter });
+  const names = [layout, ...layout.sides].map(({ spec }) => tables.get(spec)!.name.name);
+  const whyReadOnly = dialect.kind === 'mysql' ? await whyNoRollback(database, names) : undefined;
+  return new SqlTable({ database, entity: layout.entity, target, columns, sides, inserter, whyReadOnly });
 }
 
 async function isPlainTable(database: SqlDatabase, table: string): Promise<boolean> {
@@ -50,4 +52,17 @@ async function isPlainTable(database: SqlDatabase, table: string): Promise<boole
     values: [table],
   });
   return rows.length > 0;
+}
+
+/** MyISAM and its kin keep every row that is written, so an input that is tried again would double its rows. */
+async function whyNoRollback(database: SqlDatabase, tables: readonly string[]): Promise<string | undefined> {
+  const { rows } = await database.aside({
+    text: `SELECT table_name, engine FROM information_schema.tables JOIN information_schema.engines USING (engine)
+           WHERE table_schema = DATABASE() AND transactions = 'NO' AND table_name IN (${tables.map(() => '?').join(', ')})`,
+    values: tables,
+    reads: true,
+  });
+  if (rows.length === 0) return undefined;
+  const [table, engine] = rows[0].map(String);
+  return `the table ${table} uses the engine ${engine}, which cannot roll back; run ALTER TABLE ${table} ENGINE=InnoDB, and start again`;
 }

@@ -1,3 +1,4 @@
+import { ConfigError } from '../../../../base/errors';
 import type { Transaction } from '../../../../tx/transaction';
 import type { EntityDefinition, Property, Row } from '../../../entity/definition';
 import type { Condition, StoreQuery } from '../../../query/query';
@@ -20,6 +21,7 @@ export interface TableParts {
   readonly columns: readonly Column[];
   readonly sides: readonly SideTable[];
   readonly inserter: Inserter;
+  readonly whyReadOnly: string | undefined;
 }
 
 /** The rows of one entity in a database. */
@@ -37,7 +39,7 @@ export class SqlTable implements Table {
   async insert(rows: Row[], wantKeys: boolean, transaction: Transaction): Promise<void> {
     if (rows.length === 0) return;
     const { inserter, sides, entity } = this.parts;
-    const run = this.#runIn(transaction);
+    const run = this.#writeIn(transaction);
     const keys = await inserter.insert(rows, wantKeys || sides.length > 0, run);
     for (const side of sides) if (side.layout.insertable) await side.insert(keys, rows, run);
     if (wantKeys) rows.forEach((row, index) => (row[entity.id.name] = keys[index]));
@@ -45,7 +47,7 @@ export class SqlTable implements Table {
 
   async update(where: Condition, changes: Row, transaction: Transaction): Promise<number> {
     const { target } = this.parts;
-    const run = this.#runIn(transaction);
+    const run = this.#writeIn(transaction);
     const columns = this.parts.columns.filter(({ field }) => field.updatable && field.path[0] in changes);
     const sides = this.parts.sides.filter(({ layout }) => layout.updatable && layout.path[0] in changes);
     // The keys are read first, because the update may change what the condition tests.
@@ -75,7 +77,7 @@ export class SqlTable implements Table {
 
   async delete(where: Condition, transaction: Transaction): Promise<number> {
     const { target, sides } = this.parts;
-    const run = this.#runIn(transaction);
+    const run = this.#writeIn(transaction);
     const keys = sides.length > 0 ? await this.#lockKeys(where, run) : [];
     for (const side of sides) await side.delete(keys, run);
     const values: unknown[] = [];
@@ -137,6 +139,11 @@ export class SqlTable implements Table {
       for (const property of entity.properties) row[property.name] = assemble(property, leaf);
       return row;
     });
+  }
+
+  #writeIn(transaction: Transaction): Run {
+    if (this.parts.whyReadOnly) throw new ConfigError(this.parts.whyReadOnly);
+    return this.#runIn(transaction);
   }
 
   #runIn(transaction: Transaction | undefined): Run {
