@@ -1,3 +1,4 @@
+import { type DatePiece, datePieces } from './date-pieces';
 import { ConfigError } from './errors';
 import { offsetText, type TimeZone, timeZone } from './time-zone';
 
@@ -57,13 +58,9 @@ const FIELDS: Readonly<Record<string, Field>> = {
       : offsetText(zone.offset(time), width > 2 ? ':' : '').slice(0, width === 1 ? 3 : undefined),
 };
 
-function compilePiece(token: string, pattern: string): (moment: Moment) => string {
-  if (token === "'") throw new ConfigError(`a quote is not closed in the date pattern ${pattern}`);
-  if (!/^[A-Za-z]/.test(token)) {
-    const isQuoted = token[0] === "'" && token !== "''";
-    const text = (isQuoted ? token.slice(1, -1) : token).replaceAll("''", "'");
-    return () => text;
-  }
+function compilePiece(piece: DatePiece, pattern: string): (moment: Moment) => string {
+  if ('text' in piece) return () => piece.text;
+  const token = piece.letters;
   const field = FIELDS[token[0]];
   if (!field)
     throw new ConfigError(
@@ -75,9 +72,8 @@ function compilePiece(token: string, pattern: string): (moment: Moment) => strin
 /** Compiles a pattern of Java's SimpleDateFormat, with English names. The answer takes milliseconds since 1970. */
 export function compileDateFormat(pattern: string, zoneId?: string): (time: number) => string {
   const zone = timeZone(zoneId);
-  const pieces = (pattern.match(/''|'(?:[^']|'')+'|([A-Za-z])\1*|[^A-Za-z']+|'/g) ?? []).map((token) =>
-    compilePiece(token, pattern),
-  );
+  const pieces = datePieces(pattern)?.map((piece) => compilePiece(piece, pattern));
+  if (!pieces) throw new ConfigError(`a quote is not closed in the date pattern ${pattern}`);
   return (time) => {
     const moment = { time, zone, clock: new Date(time + zone.offset(time)) };
     let text = '';

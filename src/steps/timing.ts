@@ -10,8 +10,9 @@ import { textOf } from './values';
 
 function millisecondsOf(value: unknown, exchange: Exchange): number {
   const text = textOf(value, exchange).trim();
+  if (text === '') return 0;
   try {
-    return text === '' ? 0 : typeof value === 'number' ? value : parseDuration(text);
+    return typeof value === 'number' ? value : parseDuration(text);
   } catch (error) {
     throw new DataError(`the delay "${text}" is not a duration such as 500 or 2s`, { cause: error });
   }

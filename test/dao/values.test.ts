@@ -57,6 +57,7 @@ test.each<[Type, unknown, unknown, TextRules?]>([
   ['date', '13/04/2026', '2026-04-13'],
   ['date', '04/13/2026', '2026-04-13'],
   ['date', '03/04/2026', '2026-04-03', { dateOrder: 'dmy' }],
+  ['date', "3 of Apr '26", '2026-04-03', { dateFormat: "d 'of' MMM ''yy" }],
   ['date', '3.4.26', '2026-04-03', { dateFormat: 'yyMMdd|d.M.yy' }],
   ['date', new Date(2026, 3, 3), '2026-04-03'],
   ['date', new Date('2026-04-03'), '2026-04-03'],

@@ -45,7 +45,8 @@ function ofText(text: string, given: string | undefined, assumed: string): Paylo
 /** Bytes stay as they are, and the label follows them where their encoding is known. */
 function ofBytes(content: Content, given: string | undefined, charset: string | undefined): Payload {
   const start = content.size === undefined || content.size < 1 << 20 ? content.bytes().toString('latin1', 0, 6) : '';
-  const type = given ?? (start === '<?xml ' ? 'application/xml' : charset ? 'text/plain' : 'application/octet-stream');
+  const otherwise = charset ? 'text/plain' : 'application/octet-stream';
+  const type = given ?? (start === '<?xml ' ? 'application/xml' : otherwise);
   return payload(content, withCharset(charset ? type.replace(/;\s*charset=[^;]*/i, '') : type, charset));
 }
 

@@ -28,7 +28,8 @@ export function authorizationOf({
 
 function methodOf(exchange: Exchange, url: URL, options: ClientOptions): string {
   const given = options.httpMethod ?? headerText(exchange, 'CamelHttpMethod');
-  return given === undefined ? (url.search || exchange.body === null ? 'GET' : 'POST') : checkedMethod(given);
+  if (given !== undefined) return checkedMethod(given);
+  return url.search || exchange.body === null ? 'GET' : 'POST';
 }
 
 function carriesBody(method: string, { getWithBody, deleteWithBody }: ClientOptions): boolean {

@@ -1,8 +1,7 @@
-import { isUint8Array } from 'node:util/types';
 import { DataError } from '../../base/errors';
 import { isSecretName, maskSecrets } from '../../base/secrets';
 import { isAsyncIterable } from '../../base/values';
-import { Content } from '../../engine/message/content';
+import { byteSizeOf } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
 import { plainText } from '../../engine/message/text-of';
 import { option, type Options } from '../../engine/plugin/options';
@@ -43,7 +42,7 @@ const LARGEST_SHOWN = 1 << 20;
 /** The body as text, or in words what it is if it cannot be shown. */
 export function bodyText(exchange: Exchange): string {
   const { body } = exchange;
-  const size = body instanceof Content ? body.size : isUint8Array(body) ? body.length : undefined;
+  const size = byteSizeOf(body);
   if (body === null) return '[Body is null]';
   if (isAsyncIterable(body)) return '[a stream of records]';
   if (size !== undefined && size > LARGEST_SHOWN) return `[${size} bytes]`;

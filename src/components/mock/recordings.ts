@@ -1,12 +1,11 @@
-import { isUint8Array } from 'node:util/types';
-import { Content, EncodedContent } from '../../engine/message/content';
+import { byteSizeOf, Content, EncodedContent } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
 
 /** What one endpoint holds at most in bodies of text or bytes, so that a `mock:` left in a route does no harm. */
 const MOST_BYTES = 16 * 2 ** 20;
 
 function sizeOf(body: unknown): number {
-  return typeof body === 'string' || isUint8Array(body) ? body.length : body instanceof Content ? (body.size ?? 0) : 0;
+  return typeof body === 'string' ? body.length : (byteSizeOf(body) ?? 0);
 }
 
 /** A copy that stays readable when the input is gone. A file too large to keep leaves no body. */

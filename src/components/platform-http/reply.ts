@@ -46,10 +46,12 @@ function likeRequest(payload: Payload, { request }: Call): Payload {
   const type = essenceOf(request.headers['content-type'] ?? '');
   if (payload.size > SMALL || !/^(?:text\/plain|application\/octet-stream)/.test(payload.contentType)) return payload;
   const start = payload.bytes().toString('latin1', 0, 64).trimStart();
-  const fitting = isJson(type) && /^[[{]/.test(start) ? 'json' : isXml(type) && start.startsWith('<') ? 'xml' : '';
-  return fitting
-    ? { ...payload, contentType: payload.contentType.replace(/^[^;]*/, `application/${fitting}`) }
-    : payload;
+  const labelled = (fitting: string): Payload => ({
+    ...payload,
+    contentType: payload.contentType.replace(/^[^;]*/, fitting),
+  });
+  if (isJson(type) && /^[[{]/.test(start)) return labelled('application/json');
+  return isXml(type) && start.startsWith('<') ? labelled('application/xml') : payload;
 }
 
 async function collect(records: AsyncIterable<unknown>): Promise<unknown[]> {

@@ -82,8 +82,10 @@ function argumentsFor(part: string, { arg }: Given): Arguments {
   const unknown = [...arg.keys()].find((name) => !/^(?:queue|exchange|binding)\./.test(name));
   if (unknown)
     throw new ConfigError(`arg.${unknown} is not supported; there are arg.queue., arg.exchange. and arg.binding.`);
-  const typed = (text: string): unknown =>
-    /^\d{1,15}$/.test(text) ? Number(text) : /^(?:true|false)$/.test(text) ? text === 'true' : text;
+  const typed = (text: string): unknown => {
+    if (/^\d{1,15}$/.test(text)) return Number(text);
+    return /^(?:true|false)$/.test(text) ? text === 'true' : text;
+  };
   const own = [...arg].filter(([name]) => name.startsWith(`${part}.`));
   return Object.fromEntries(
     own.map(([name, text]) => [name.slice(part.length + 1), part === 'binding' ? text : typed(text)]),

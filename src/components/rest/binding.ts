@@ -15,7 +15,8 @@ function kindFor({ bindingMode = 'off', xml }: Operation, types: readonly (strin
     if (isJson(type) && bindingMode !== 'xml') return 'json';
     if (isXml(type) && xml) return 'xml';
   }
-  return bindingMode === 'auto' ? undefined : bindingMode === 'xml' ? 'xml' : 'json';
+  if (bindingMode === 'auto') return undefined;
+  return bindingMode === 'xml' ? 'xml' : 'json';
 }
 
 function check({ name, type, required, allowed, isList }: Parameter, exchange: Exchange): void {

@@ -13,10 +13,15 @@ export interface Attributes {
   readonly modified?: number;
 }
 
+function kindOf(stats: Stats): Facts['kind'] {
+  if (stats.isFile()) return 'file';
+  if (stats.isDirectory()) return 'folder';
+  return stats.isSymbolicLink() ? 'link' : 'other';
+}
+
 function factsOf(stats: Stats): Facts {
-  const kind = stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : stats.isSymbolicLink() ? 'link' : 'other';
   return {
-    kind,
+    kind: kindOf(stats),
     size: stats.size,
     modified: stats.mtime * 1000,
     changed: undefined,

@@ -128,11 +128,16 @@ export class Poll {
     return useIterator ? rows.map((row) => item([row])) : [item(rows)];
   }
 
-  #exchangeOf({ result }: Item): Exchange {
-    const { useIterator, outputType, outputHeader } = this.options;
+  #valueOf({ result }: Item): unknown {
+    const { useIterator, outputType } = this.options;
     const { rowsOf } = this.endpoint;
-    const value =
-      outputType === 'SelectOne' ? onlyRow(result, rowsOf) : useIterator ? (rowsOf(result)[0] ?? null) : rowsOf(result);
+    if (outputType === 'SelectOne') return onlyRow(result, rowsOf);
+    return useIterator ? (rowsOf(result)[0] ?? null) : rowsOf(result);
+  }
+
+  #exchangeOf(item: Item): Exchange {
+    const { outputHeader } = this.options;
+    const value = this.#valueOf(item);
     const exchange = this.context.createExchange(outputHeader === undefined ? value : null);
     if (outputHeader !== undefined) exchange.headers.set(outputHeader, value);
     return exchange;

@@ -29,7 +29,8 @@ export interface Schedule {
 export function ticks(schedule: Schedule, context: EndpointContext): Consumer {
   const { scheduler } = context;
   const isCutShort = context.once && schedule.repeatCount <= 0;
-  const limit = isCutShort ? 1 : schedule.repeatCount > 0 ? schedule.repeatCount : Infinity;
+  const planned = schedule.repeatCount > 0 ? schedule.repeatCount : Infinity;
+  const limit = isCutShort ? 1 : planned;
   let last: Tick | undefined;
   let due: number | undefined;
   let intake: AbortSignal | undefined;
@@ -37,7 +38,8 @@ export function ticks(schedule: Schedule, context: EndpointContext): Consumer {
 
   function plan(signal: AbortSignal): void {
     const now = scheduler.now();
-    due ??= last ? schedule.next(last, now) : isCutShort ? now : schedule.first(now);
+    if (last) due ??= schedule.next(last, now);
+    else due ??= isCutShort ? now : schedule.first(now);
     // What was missed during a pause is not made up for.
     if (due !== undefined && intake !== undefined && intake !== signal) due = Math.max(due, now);
     intake = signal;

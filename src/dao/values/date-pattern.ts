@@ -1,3 +1,4 @@
+import { type DatePiece, datePieces } from '../../base/date-pieces';
 import { escapeRegex } from '../../base/escapes';
 import { Misfit } from './reading';
 
@@ -70,14 +71,17 @@ function fieldPattern(letters: string): string | undefined {
   return patterns[{ u: 'y', h: 'H', Z: 'X', x: 'X' }[letters[0]] ?? letters[0]];
 }
 
+function piecePattern(piece: DatePiece): string {
+  if ('text' in piece) return escapeRegex(piece.text);
+  const field = fieldPattern(piece.letters);
+  if (field === undefined) throw new Misfit(`has the letter ${piece.letters[0]}; known are y M d H h m s S a E X Z`);
+  return field;
+}
+
 /** Compiles one pattern in the letters of Java's SimpleDateFormat. `yy` is a year from 1970 to 2069. */
 export function compileDatePattern(pattern: string): (text: string) => DateParts | undefined {
-  const source = pattern.replace(/'([^']*)'|([A-Za-z])\2*|[^A-Za-z]/g, (token, quoted?: string, letter?: string) => {
-    if (letter === undefined) return escapeRegex(quoted ?? token);
-    const field = fieldPattern(token);
-    if (field === undefined) throw new Misfit(`has the letter ${letter}; known are y M d H h m s S a E X Z`);
-    return field;
-  });
+  const source = datePieces(pattern)?.map(piecePattern).join('');
+  if (source === undefined) throw new Misfit('has a quote that is not closed');
   const expression = new RegExp(`^${source}$`, 'iu');
   return (text) => {
     const found: Record<string, string | undefined> | undefined = expression.exec(text)?.groups;

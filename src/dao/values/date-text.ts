@@ -53,12 +53,16 @@ function readDate(text: string, rules: TextRules): DateParts | undefined {
   return undefined;
 }
 
+function evidentOrder(first: number, mark: string, second: number): TextRules['dateOrder'] {
+  // Nobody writes the month first with points.
+  if (mark === '.' || first > 12 || first === second) return 'dmy';
+  return second > 12 ? 'mdy' : undefined;
+}
+
 function yearLast([, firstText, mark, secondText, year]: RegExpExecArray, { dateOrder }: TextRules): DateParts {
   if (year.length === 2) throw new Misfit(`has a two-digit year; set dateFormat, such as d${mark}M${mark}yy`);
   const [first, second] = [Number(firstText), Number(secondText)];
-  // Nobody writes the month first with points.
-  const evident = mark === '.' || first > 12 || first === second ? 'dmy' : second > 12 ? 'mdy' : undefined;
-  const order = dateOrder ?? evident;
+  const order = dateOrder ?? evidentOrder(first, mark, second);
   if (order === undefined) throw new Misfit('may have the day or the month first; set dateOrder to dmy or mdy');
   return order === 'dmy'
     ? { year: Number(year), month: second, day: first }

@@ -31,7 +31,9 @@ export function plainNumber(text: string, reading: Reading): string {
 }
 
 function decimalMark({ decimalSeparator, thousandsSeparator }: TextRules): '.' | ',' | undefined {
-  return decimalSeparator ?? (thousandsSeparator === '.' ? ',' : thousandsSeparator === ',' ? '.' : undefined);
+  if (decimalSeparator !== undefined) return decimalSeparator;
+  if (thousandsSeparator === '.') return ',';
+  return thousandsSeparator === ',' ? '.' : undefined;
 }
 
 function refuseMixture({ decimalComma, doubtfulPoint }: Reading): void {

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { isUint8Array } from 'node:util/types';
 import type { XmlNode } from '../../xml/tree';
 
 const PIECE = 1 << 20;
@@ -78,4 +79,10 @@ export class EncodedContent extends Content {
   bytes(): Buffer {
     return this.content;
   }
+}
+
+/** How many bytes a value has, if it is bytes or a handle that knows its size. */
+export function byteSizeOf(value: unknown): number | undefined {
+  if (isUint8Array(value)) return value.length;
+  return value instanceof Content ? value.size : undefined;
 }

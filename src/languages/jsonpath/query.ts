@@ -20,7 +20,8 @@ export type Slots = readonly (string | readonly unknown[])[];
 /** What a path gives: `undefined` if it names one place and that is missing. */
 function outcome({ definite, last }: Path, found: unknown[]): unknown {
   if (definite) return last && found.length > 0 ? last.apply(found[0]) : found[0];
-  return !last ? found : last.aggregates ? last.apply(found) : found.map((value) => last.apply(value) ?? null);
+  if (!last) return found;
+  return last.aggregates ? last.apply(found) : found.map((value) => last.apply(value) ?? null);
 }
 
 /** On Camel a filter tests the items of a list, but an object itself, where the RFC tests its members. */

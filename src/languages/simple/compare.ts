@@ -19,7 +19,9 @@ export function isNumber(value: unknown): value is number | bigint | PrintedNumb
 }
 
 function sign<T>(left: T, right: T): number {
-  return left < right ? -1 : left > right ? 1 : left === right ? 0 : NaN;
+  if (left < right) return -1;
+  if (left > right) return 1;
+  return left === right ? 0 : NaN;
 }
 
 /** Long ids and amounts are compared digit by digit, because two of them may share one double. */

@@ -45,7 +45,8 @@ export function failover(
   let lastGood = 0;
   return async (exchange) => {
     const givingWay = new GivingWay(context);
-    let index = sticky ? lastGood : roundRobin ? (lastTried + 1) % steps.length : 0;
+    const inTurn = roundRobin ? (lastTried + 1) % steps.length : 0;
+    let index = sticky ? lastGood : inTurn;
     for (let moves = 0; ; moves++, index = (index + 1) % steps.length) {
       const copy = exchange.copy();
       lastTried = index;

@@ -1,8 +1,8 @@
 import { randomInt } from 'node:crypto';
-import { isMap, isSet, isUint8Array } from 'node:util/types';
+import { isMap, isSet } from 'node:util/types';
 import { ConfigError, DataError } from '../../../base/errors';
 import { isAsyncIterable, isPlainObject } from '../../../base/values';
-import { Content } from '../../../engine/message/content';
+import { byteSizeOf } from '../../../engine/message/content';
 import { asText, converterTo } from '../../../engine/message/convert';
 import type { Exchange } from '../../../engine/message/exchange';
 import { decoded, isNull } from '../closures';
@@ -92,7 +92,7 @@ function sizeOf(value: unknown): number | undefined {
 
 function lengthOf(call: Call): number {
   const value = inputOf(call, 0);
-  const bytes = isUint8Array(value) ? value.length : value instanceof Content ? value.size : undefined;
+  const bytes = byteSizeOf(value);
   return sizeOf(value) ?? bytes ?? asText(value, call.exchange).length;
 }
 
