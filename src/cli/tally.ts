@@ -4,6 +4,11 @@ import { counted } from './words';
 
 const PROGRESS_INTERVAL = 3000;
 
+/** Each try has a new exchange id, so an input without a name is known only by its route. */
+function nameOf({ input, routeId }: { input?: string; routeId?: string }): string {
+  return input ?? `route ${routeId}`;
+}
+
 /** Counts how messages end, and says how a long backlog is getting on. */
 export class Tally {
   completed = 0;
@@ -18,8 +23,9 @@ export class Tally {
       else if (event.type === 'message.failed') this.failed++;
       else if (event.type === 'outage.began') this.outages.add(event.resource);
       else if (event.type === 'outage.ended') this.outages.delete(event.resource);
-      if (event.type === 'message.waiting') this.heldUp.add(event.input ?? event.exchangeId);
-      else if (this.heldUp.size > 0 && event.type === 'message.completed') this.heldUp.delete(event.input ?? '');
+      if (event.type === 'message.waiting') this.heldUp.add(nameOf(event));
+      else if (this.heldUp.size > 0 && (event.type === 'message.completed' || event.type === 'message.failed'))
+        this.heldUp.delete(nameOf(event));
     });
 
     let before = this.completed + this.failed;

@@ -1,5 +1,5 @@
 import { runCli, startCli } from '../support/cli';
-import { listFiles, readFiles, scratch, writeFiles } from '../support/folders';
+import { listFiles, readFiles, repository, scratch, writeFiles } from '../support/folders';
 import { until } from '../support/wait';
 
 const copy = (steps = '') =>
@@ -128,4 +128,22 @@ describe('check', () => {
   ])('--standalone still refuses %s', async (step) => {
     expect((await runCli(scratch({ 'a.xml': copy(step) }), ['check', '--standalone', 'a.xml'])).code).toBe(2);
   });
+});
+
+test('an input without a name that goes through after an outage does not fail --once', async () => {
+  const cwd = scratch({
+    'application.properties': 'guanaco.project.plugins=./twice.cjs',
+    'twice.cjs': `const { defineComponent, OutageError } = require(${JSON.stringify(repository)});
+      let tries = 0;
+      exports.twice = defineComponent({
+        name: 'twice', doc: 'Offers one message until it is done.', path: [], options: {},
+        consumer: { create: (options, context) => ({
+          take: async () => (tries < 2 ? { exchange: context.createExchange(), failed: () => 'waiting' } : undefined),
+        }) },
+        producer: { create: () => () => { if (++tries === 1) throw new OutageError('down'); } },
+      });`,
+    'routes/a.yaml': "- from: { uri: 'twice:', steps: [to: 'twice:'] }",
+  });
+  const { code, stderr } = await runCli(cwd, ['run', '--once']);
+  expect([code, stderr]).toEqual([0, expect.stringContaining('1 message done, 0 failed"')]);
 });

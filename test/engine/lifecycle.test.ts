@@ -175,3 +175,13 @@ test('says what to do when it is sent to before its start, after its stop, or at
   await engine.stop();
   await expect(engine.send('direct:in')).rejects.toThrow('the engine is stopped');
 });
+
+test.each([
+  [{ name: 'plain', options: {} }, 'a plug-in must be made by defineStep'],
+  [{ kind: 'component', name: 'pathless', options: {} }, 'the component plug-in pathless lacks path'],
+  [{ kind: 'step', name: 'bare' }, 'the step plug-in bare lacks options and create'],
+])('a plug-in from JavaScript that is incomplete is refused: %j', async (plugin, message) => {
+  await expect(
+    loadEngine('<route><from uri="direct:a"/><stop/></route>', { plugins: [plugin as never] }),
+  ).rejects.toThrow(message);
+});

@@ -120,3 +120,12 @@ test('--crash does not take what a bean prints for a failure, and --timeout coun
   const { code, stdout } = await runCli(cwd, ['test', '--update', '--crash', '--timeout', '120']);
   expect({ code, stdout }).toEqual({ code: 0, stdout: expect.stringMatching(/^updated a \(\d+ kills\)/) });
 }, 300_000);
+
+test('a relative move that leads out of the project stays inside the case', async () => {
+  const cwd = scratch({
+    'routes/a.yaml': "- from: { uri: 'file:in?move=../../archive', steps: [log: seen] }",
+    'tests/a/given/in/a.txt': 'one',
+  });
+  expect(await runCli(cwd, ['test', '--update'])).toMatchObject({ code: 0 });
+  expect(readFiles(cwd, 'tests/a/expected')).toEqual({ 'outside/file/archive/a.txt': 'one' });
+});

@@ -1,3 +1,4 @@
+import { checkPlugin } from '../plugin/check';
 import type { Plugin } from '../plugin/definitions';
 
 export type PluginOf<Kind extends Plugin['kind']> = Extract<Plugin, { kind: Kind }>;
@@ -8,6 +9,7 @@ export class Registry {
 
   constructor(plugins: Iterable<Plugin>) {
     for (const plugin of plugins) {
+      checkPlugin(plugin);
       const named = this.#byKind.get(plugin.kind) ?? new Map<string, Plugin>();
       this.#byKind.set(plugin.kind, named);
       for (const name of [plugin.name, ...(plugin.aliases ?? [])]) named.set(name, plugin);

@@ -12,7 +12,7 @@ const BROKERS = ['rabbitmq', 'spring-rabbitmq', 'jms'];
 /** Built-in components that reach nothing outside the process but the database, which is confined apart. */
 const WITHIN = [
   ...['direct', 'seda', 'log', 'mock', 'stub', 'bean', 'dataformat', 'xslt', 'xslt-saxon', 'validator'],
-  ...['dao', 'sql', 'jdbc', 'timer', 'scheduler', 'cron', 'quartz', 'master'],
+  ...['dao', 'sql', 'jdbc', 'timer', 'scheduler', 'cron', 'quartz', 'master', 'language', 'controlbus'],
 ];
 const FOLDER_OPTIONS = ['move', 'moveFailed', 'preMove', 'moveExisting'];
 const OUTSIDE = 'outside';
@@ -29,18 +29,14 @@ function confinedFolder(uri: EndpointUri): EndpointUri {
   const place = uri.path || (uri.options.find(([name]) => name === 'directoryName')?.[1] ?? '');
   const confined = (name: string): string =>
     isInside(process.cwd(), path.resolve(name)) ? name : standIn('file', name);
+  const folder = uri.scheme === 'file' ? confined(place) : standIn(uri.scheme, place);
   const options = uri.options
     .filter(([name]) => name !== 'directoryName' && (uri.scheme === 'file' || name in allOptionsOf(file)))
     .map(([name, value]) => {
-      const namesFolder = FOLDER_OPTIONS.includes(name) && path.isAbsolute(value);
-      return [name, namesFolder ? path.resolve(confined(value)) : value] as const;
+      const leadsOut = FOLDER_OPTIONS.includes(name) && !isInside(process.cwd(), path.resolve(folder, value));
+      return [name, leadsOut ? path.resolve(standIn('file', value)) : value] as const;
     });
-  return {
-    ...uri,
-    scheme: 'file',
-    path: uri.scheme === 'file' ? confined(place) : standIn(uri.scheme, place),
-    options,
-  };
+  return { ...uri, scheme: 'file', path: folder, options };
 }
 
 /**
