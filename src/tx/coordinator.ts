@@ -7,6 +7,7 @@ import type { Outcome } from './commit/job';
 import type { Participant } from './commit/participants';
 import { Protocol, type Work } from './commit/protocol';
 import type { CrashHook } from './crash-points';
+import { Disk } from './disk/disk';
 import { asOutageIfDenied, UnknownOutcomeError } from './errors';
 import { type FileAction, targetsOf } from './files/file-action';
 import type { StagedFiles } from './files/staged-files';
@@ -47,6 +48,7 @@ const BUSY = 4;
 /** @internal Joins the parts behind one transaction manager: its node, the commit protocol, and recovery. */
 export class Coordinator implements Parts {
   readonly syncer = new Syncer();
+  readonly disk: Disk;
   readonly databases = new Map<string, Database>();
   readonly handlers = new Map<string, ActionHandler>();
   readonly logger: Logger;
@@ -77,6 +79,7 @@ export class Coordinator implements Parts {
   constructor({ folder = '.', stateFolder, logger = silentLogger, onOutage, onPoint }: CoordinatorOptions) {
     this.#stateFolder = stateFolder ?? path.resolve(folder, '.guanaco');
     this.logger = logger;
+    this.disk = new Disk(this.syncer, logger);
     this.at = onPoint ?? (() => undefined);
     this.outages = new Outages(onOutage ?? ((resource, error) => logOutage(logger, resource, error)));
     this.nodes = new Membership(this.#stateFolder);
@@ -242,6 +245,7 @@ export class Coordinator implements Parts {
     await this.#recovery.close();
     await this.finisher.close();
     await this.syncer.idle();
+    await this.disk.runner.close();
     await this.nodes.close(this.#leftFiles || this.#staging.size > 0 || !this.finisher.idle);
   }
 }

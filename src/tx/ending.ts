@@ -5,7 +5,6 @@ import type { Work } from './commit/protocol';
 import type { Coordinator } from './coordinator';
 import type { Enlistment } from './enlistment';
 import { TransactionError, UnknownOutcomeError } from './errors';
-import type { StagedFiles } from './files/staged-files';
 import type { Standing } from './standing';
 import type { Transaction } from './transaction';
 import type { Flow, Synchronization, TransactionOptions } from './transaction-types';
@@ -34,7 +33,6 @@ export class Ending {
     const { coordinator, enlisted, standing, synchronizations } = this.inside;
     let outcome: Outcome;
     try {
-      if (enlisted.files) this.#syncAhead(enlisted.files).catch(() => undefined);
       // The loop also reaches what is added while it runs.
       for (const each of synchronizations) await this.#unlessDoomed(() => each.beforeCompletion?.());
       // Only once this method has returned does the transaction know the turn that it passes on.
@@ -83,6 +81,9 @@ export class Ending {
 
   async #commitAlone(): Promise<Outcome> {
     const { coordinator, turns } = this.inside;
+    // Those that queue gather their syncs.
+    if (turns.own) void coordinator.syncer.nextGroup().then(this.#syncAhead);
+    else this.#syncAhead();
     const branches = await this.prepare();
     const { readOnly } = this.transaction;
     const [outcome] = await coordinator.commit({ works: [this.#work()], branches, readOnly, turn: turns.own });
@@ -100,7 +101,7 @@ export class Ending {
       return this.#work();
     };
     return coordinator.groups
-      .commit({ putOff, turn: turns.own, passed: turns.next!, work, carrier: flow.create })
+      .commit({ putOff, turn: turns.own, passed: turns.next!, syncAhead: this.#syncAhead, work, carrier: flow.create })
       .then((outcome) => {
         if (!outcome) standing.enter('active');
         return outcome;
@@ -110,8 +111,9 @@ export class Ending {
   #work(): Work {
     const { key, startedAt } = this.transaction;
     const { delivery, inputsReadUntil } = this.inside.options;
-    const { files, actions } = this.inside.enlisted;
-    return { key, delivery, inputsReadUntil, startedAt, synced: files?.sync(), files: files?.actions ?? [], actions };
+    const { files, actions, isPrivate } = this.inside.enlisted;
+    const synced = files?.sync();
+    return { key, delivery, inputsReadUntil, startedAt, isPrivate, synced, files: files?.actions ?? [], actions };
   }
 
   #refuseIfDoomed(): void {
@@ -127,11 +129,10 @@ export class Ending {
   }
 
   /** The disk works while the transaction waits for its turn and its databases. The commit reports any failure. */
-  async #syncAhead(files: StagedFiles): Promise<void> {
-    const { coordinator, standing, turns } = this.inside;
-    if (turns.own) await coordinator.syncer.nextGroup();
-    if (standing.mayCommit && !files.busy) await files.sync();
-  }
+  readonly #syncAhead = (): void => {
+    const { standing, enlisted } = this.inside;
+    if (standing.mayCommit) enlisted.files?.syncAhead();
+  };
 
   async #complete(status: 'committed' | 'rolled-back' | 'unknown'): Promise<void> {
     const { coordinator, flow, synchronizations } = this.inside;

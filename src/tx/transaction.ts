@@ -107,7 +107,7 @@ export class Transaction {
       check: (writes = true) => (writes ? this.#checkWritable() : this.#checkOpen()),
       name: (folder) => this.stagedName('file', folder),
       settled: (target) => this.#coordinator.settled(target),
-      sync: (files) => this.#coordinator.syncer.files(files),
+      sync: (files) => this.#coordinator.disk.sync(files, this.#turns.own !== undefined),
       doom: (cause) => this.setRollbackOnly(cause),
     }));
   }

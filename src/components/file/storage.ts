@@ -2,6 +2,7 @@ import type { PlatformPath } from 'node:path';
 import type { Awaitable } from '../../base/awaitable';
 import type { Content } from '../../engine/message/content';
 import type { Exchange } from '../../engine/message/exchange';
+import type { Archived, Archiving } from '../../tx/disk/batch';
 import type { Transaction } from '../../tx/transaction';
 
 export type Kind = 'file' | 'folder' | 'link' | 'other';
@@ -34,15 +35,7 @@ export interface Input {
   readonly charset: string | undefined;
 }
 
-/** Takes a file away, if it still has this identity. */
-export interface Archiving {
-  readonly file: string;
-  readonly identity: string;
-  /** Where it goes; a file already there is kept too. Without it, the file is deleted. */
-  readonly to?: string;
-}
-
-export type Archived = 'archived' | 'gone' | 'changed';
+export type { Archived, Archiving };
 
 export type Bytes = Buffer | AsyncIterable<Uint8Array>;
 

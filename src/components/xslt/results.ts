@@ -37,7 +37,7 @@ export class TreeResult extends Content {
   private content: Buffer | undefined;
 
   constructor(
-    private readonly document: XmlNode,
+    private document: XmlNode | undefined,
     private readonly sheet: Stylesheet,
     private readonly demand: Demand,
   ) {
@@ -46,13 +46,17 @@ export class TreeResult extends Content {
   }
 
   bytes(): Buffer {
-    return (this.content ??= this.sheet.treeToBytes(this.document).content);
+    return (this.content ??= this.sheet.treeToBytes(this.document!).content);
   }
 
   override tree(): XmlNode | undefined {
-    if (!parsesToItself(this.document, this.sheet.output)) return undefined;
+    if (!this.document || !parsesToItself(this.document, this.sheet.output)) return undefined;
     this.demand.wantsTree = true;
     return this.document;
+  }
+
+  override shed(): void {
+    if (this.content) this.document = undefined;
   }
 }
 

@@ -84,9 +84,15 @@ export class Backlog implements Resource {
     };
   }
 
-  commit(): void {}
+  commit(): void {
+    this.#clear();
+  }
 
   rollback(): void {
+    this.#clear();
+  }
+
+  #clear(): void {
     this.#batches = new Map();
     this.#size = 0;
   }

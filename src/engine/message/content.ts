@@ -40,6 +40,9 @@ export abstract class Content {
 
   /** The parsed document, if there is a shorter way to it than parsing the bytes. */
   tree?(): XmlNode | undefined;
+
+  /** @internal Lets go of what it can make again from its bytes. */
+  shed?(): void;
 }
 
 /** A file, read when a step first wants it. */

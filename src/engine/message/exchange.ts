@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import type { Transaction } from '../../tx/transaction';
 import type { XmlNode } from '../../xml/tree';
 import type { BodyReader } from './body-reader';
+import { Content } from './content';
 import { MessageHeaders } from './headers';
 import { type Ending, UnitOfWork } from './unit-of-work';
 
@@ -131,6 +132,12 @@ export class Exchange {
   /** @internal The body as an XML document, parsed once. */
   tree(): XmlNode {
     return (this.#tree ??= this.reader.tree(this.#body, this.charset));
+  }
+
+  /** @internal Lets go of the forms of the body that can be made again, ahead of a wait in which none is likely to be read. */
+  shed(): void {
+    this.#text = this.#tree = undefined;
+    if (this.#body instanceof Content) this.#body.shed?.();
   }
 
   /** A shallow copy within the same unit of work and transaction, for a branch or a part. */

@@ -4,7 +4,8 @@ import { failureSite, messageWithRecord } from '../errors/failure-site';
 import { runEndings, suppressedBy } from '../message/unit-of-work';
 import type { EngineContext } from '../plugin/context';
 import type { Delivery, Processor } from '../plugin/contracts';
-import { Booking, type CommitQueue } from '../transactions/booking';
+import { Booking } from '../transactions/booking';
+import type { CommitQueue } from '../transactions/commit-queue';
 
 /** One input's way from its source to its acknowledgement, in two halves so that the second can run behind. */
 export class DeliveryRun {
@@ -36,6 +37,7 @@ export class DeliveryRun {
       this.delivery.interrupted?.(this.#failure);
     }
     if (exchange.unit.afterRoute) this.#failure = await runEndings(exchange.unit.afterRoute, this.#failure);
+    exchange.shed();
   }
 
   /** Waits for the rest of the input's work and tells the source. Answers the failure, if any. It never rejects. */

@@ -3,6 +3,7 @@ import { concat, defer, map, Observable, type Subscriber } from 'rxjs';
 import { toError } from '../../base/errors';
 import type { EngineContext } from '../plugin/context';
 import type { Delivery, Processor } from '../plugin/contracts';
+import { CommitQueue } from '../transactions/commit-queue';
 import { DeliveryRun } from './delivery';
 import type { Outage } from './outage';
 import { sleepUnlessAborted } from './sleep';
@@ -69,7 +70,7 @@ function inputsOf(parts: PipelineParts, load: Load, signal: AbortSignal): Observ
 export function pipeline(parts: PipelineParts, signal: AbortSignal): Observable<void> {
   const { engine, routeId, concurrency, steps } = parts;
   const load = new Load();
-  const commits = concurrency === 1 ? [] : undefined;
+  const commits = concurrency === 1 ? new CommitQueue() : undefined;
 
   async function handle(delivery: Delivery): Promise<void> {
     const run = new DeliveryRun(engine, delivery, routeId, commits);

@@ -4,19 +4,15 @@ import type { Outcome } from '../../tx/commit/job';
 import { isConflict, ConflictError, StaleDeliveryError } from '../../tx/errors';
 import type { TransactionManager } from '../../tx/manager';
 import type { Transaction } from '../../tx/transaction';
+import { byteSizeOf } from '../message/content';
 import type { EngineContext } from '../plugin/context';
 import type { Delivery, Processor } from '../plugin/contracts';
 import { unlessAborted } from '../run/sleep';
+import type { CommitQueue } from './commit-queue';
 import { inputs } from './inputs';
 import { transactions } from './service';
 import { routePlans, type RoutePlan } from './reach';
 import { optionsOf, quietRollbackIn, retryingConflicts, startedFor } from './scopes';
-
-/** How many inputs of a route may be committing while it handles the next. They share syncs and commits. */
-const MOST_COMMITTING = 128;
-
-/** The commits that a route which takes one input at a time has under way, oldest first. */
-export type CommitQueue = { readonly transaction: Transaction; readonly ended: Promise<unknown> }[];
 
 /** One input's steps and, if its route asks for one, its transaction. Call order: `run`, `decided`, `releaseInput`, `finished`. */
 export class Booking {
@@ -46,8 +42,8 @@ export class Booking {
   async run(steps: Processor): Promise<void> {
     const plan = this.#plan;
     if (!plan) return this.#watched(steps);
-    // Waiting for half of the queue lets inputs run in bursts, which costs much less than one between two commits.
-    if (this.queue && this.queue.length >= MOST_COMMITTING) await this.queue[MOST_COMMITTING / 2].ended;
+    const full = this.queue?.room();
+    if (full) await full;
     try {
       await retryingConflicts(this.engine, this.delivery.exchange, () => this.#attempt(plan, steps));
     } catch (error) {
@@ -97,7 +93,7 @@ export class Booking {
       inputsReadUntil: new Promise<void>((resolve) => (this.#nobodyReads = resolve)),
       ...optionsOf(plan.policy, this.engine),
     };
-    const transaction = (this.#transaction = this.#manager.create(options, queue?.at(-1)?.transaction));
+    const transaction = (this.#transaction = this.#manager.create(options, queue?.last));
     this.engine.service(startedFor).set(transaction, { plan, exchange, inputWaits: claim !== undefined });
     exchange.transaction = transaction;
     try {
@@ -117,9 +113,7 @@ export class Booking {
     if (!runsBehind) await deciding;
     this.#deciding = deciding;
     if (!runsBehind) return;
-    const ended = deciding.catch(() => undefined).then(() => queue.splice(queue.indexOf(entry), 1));
-    const entry: CommitQueue[number] = { transaction, ended };
-    queue.push(entry);
+    queue.add(transaction, byteSizeOf(exchange.original?.body) ?? 0, deciding);
     // The commit sends its first statement before the next input's steps take the processor.
     await nextTurn();
   }

@@ -6,6 +6,7 @@ import { backOff } from '../outages';
 import type { Parts } from '../parts';
 import type { Job } from './job';
 import { Pruner } from './pruner';
+import { runAhead, takePlainJobs } from './run-ahead';
 
 interface Step {
   /** What to blame if it fails. */
@@ -90,7 +91,12 @@ export class Finisher {
 
   async #drain(): Promise<void> {
     await Promise.resolve();
-    for (let job = this.#queue.shift(); job; job = this.#queue.shift()) await this.#carryOut(job);
+    while (this.#queue.length > 0) {
+      const { disk } = this.#parts;
+      const ahead = this.#stuck.size === 0 && disk.runner.hasThread ? takePlainJobs(this.#queue) : [];
+      if (ahead.length > 0) await runAhead(ahead, disk);
+      for (const job of ahead.length > 0 ? ahead : this.#queue.splice(0, 1)) await this.#carryOut(job);
+    }
     this.#running = undefined;
     if (this.#stuck.size === 0 || this.#closed || this.#retry) return;
     const failures = [...this.#stuck].reduce((most, job) => Math.max(most, job.failures), 1);
@@ -110,7 +116,7 @@ export class Finisher {
     const steps = this.#stepsOf(job);
     for (; job.done < steps.length; job.done++) {
       const step = steps[job.done];
-      if (step.archives && !steps[job.done - 1].archives) this.#leaveTargets(job);
+      if (step.archives) this.#leaveTargets(job);
       if (step.archives && job.inputsReadUntil) return this.#comeBackTo(job, job.inputsReadUntil);
       try {
         const result = step.run();

@@ -6,6 +6,8 @@ import type { Outcome } from './job';
 import type { Work } from './protocol';
 
 const LARGEST_GROUP = 64;
+/** A group waits for more for as long as more come, up to this many of the syncer's pauses. */
+const MOST_PAUSES = 5;
 
 /** A transaction that queues to commit, and has left all of its database work to that moment. */
 export interface Rider {
@@ -14,6 +16,8 @@ export interface Rider {
   readonly turn: Promise<void>;
   /** The `turn` of the transaction after it. */
   readonly passed: Promise<void>;
+  /** Has the disk work while the database does. */
+  syncAhead(): void;
   /** Throws if it has been doomed meanwhile. */
   work(): Work;
   /** An empty transaction of the same manager. */
@@ -56,14 +60,22 @@ export class CommitGroups {
   }
 
   async #gather(riders: readonly Rider[]): Promise<Outcome[] | undefined> {
-    const [turn] = await Promise.allSettled([riders[0].turn, this.coordinator.syncer.nextGroup()]);
+    const [turn] = await Promise.allSettled([riders[0].turn, this.#whileGrowing(riders)]);
     this.#open.delete(riders.at(-1)!.passed);
     return turn.status === 'fulfilled' && riders.length > 1 ? this.#commitTogether(riders) : undefined;
+  }
+
+  async #whileGrowing(riders: readonly Rider[]): Promise<void> {
+    for (let pauses = 0, size = 0; pauses < MOST_PAUSES && riders.length > size && size < LARGEST_GROUP; pauses++) {
+      size = riders.length;
+      await this.coordinator.syncer.nextGroup();
+    }
   }
 
   async #commitTogether(riders: readonly Rider[]): Promise<Outcome[] | undefined> {
     const carrier = riders[0].carrier();
     try {
+      for (const rider of riders) rider.syncAhead();
       for (const { putOff } of riders) await putOff.writeIn(carrier);
       const branches = await carrier.prepare();
       const works = riders.map((rider) => rider.work());

@@ -38,6 +38,7 @@ export class Job implements Outcome {
   /** Resolves when the decision is on disk. Set while that is still to come. */
   durable: Promise<void> | undefined;
   inputsReadUntil: Promise<void> | undefined;
+  isPrivate = false;
   /** How many of the decision's steps are done. */
   done = 0;
   decided = false;

@@ -18,6 +18,8 @@ export interface Work {
   readonly delivery: Delivery | undefined;
   readonly inputsReadUntil: Promise<void> | undefined;
   readonly startedAt: number;
+  /** Whether nobody looks at its files without waiting for them, so that they need not appear in one turn. */
+  readonly isPrivate: boolean;
   /** Resolves when the staged files are on disk. A power cut must never find a decision without them. */
   readonly synced: Promise<void> | undefined;
   readonly files: readonly FileAction[];
@@ -101,6 +103,7 @@ export class Protocol {
     const decision = { key, node: nodes.id, serial: ++this.#serial, time: Date.now(), prepared, actions, files };
     const job = new Job(decision, decider?.database ?? 'journal');
     job.inputsReadUntil = work.inputsReadUntil;
+    job.isPrivate = work.isPrivate;
     nodes.hold(key);
     this.finisher.announce(job);
     return job;

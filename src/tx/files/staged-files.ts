@@ -137,6 +137,15 @@ export class StagedFiles {
     return this.#synced;
   }
 
+  /** @internal Begins a sync early, if it can. A failure has doomed the transaction, or shows again in `sync`. */
+  syncAhead(): void {
+    try {
+      if (!this.busy) void this.sync();
+    } catch (error) {
+      this.#stage.doom(error);
+    }
+  }
+
   /** @internal */
   get actions(): FileAction[] {
     return [...this.#changes, ...this.#archives];

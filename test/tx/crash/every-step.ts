@@ -4,8 +4,8 @@ import { Ledger, startNode } from './ledger';
 import type { NodePlan } from './node';
 
 /** Kills a node at each planned point in turn, lets another finish, and answers what went wrong. */
-async function crash(databases: TestDatabase[], ...plans: NodePlan[]) {
-  const ledger = new Ledger(databases).drop(plans[0].inGroup ? 12 : 2);
+async function crash(databases: TestDatabase[], ...plans: (NodePlan & { inputs?: number })[]) {
+  const ledger = new Ledger(databases).drop(plans[0].inputs ?? 2);
   let killed = false;
   for (const plan of plans) {
     killed = (await startNode(ledger.folder, plan).ended) === 'SIGKILL';
@@ -51,10 +51,14 @@ export function killsAtEveryStep(count: number, open: () => Promise<TestDatabase
     test.each([...points, { point: 'finish:action', nth: 2 * actions + 1 }])(
       'nor does a kill at $point of inputs that commit together',
       async (plan) => {
-        expect(await crash(databases, { ...plan, inGroup: true })).toEqual({ killed: true, faults: [] });
+        expect(await crash(databases, { ...plan, inGroup: true, inputs: 12 })).toEqual({ killed: true, faults: [] });
       },
     );
   }
+
+  test("nor does a kill while the disk's thread carries out a commit", async () => {
+    expect(await crash(databases, { onThread: true, inputs: 12 })).toEqual({ killed: true, faults: [] });
+  });
 
   test('without the decision record, the same kill doubles', async () => {
     const { faults } = await crash(databases, { point: 'finish:action', nth: actions, withoutRecord: true });

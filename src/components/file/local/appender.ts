@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { finish, type Attributes, openWithFolder } from './descriptors';
+import { finish, type Attributes, openWithFolder } from '../../../tx/disk/descriptors';
 
 const MOST_OPEN = 32;
 

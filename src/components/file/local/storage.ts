@@ -10,10 +10,9 @@ import { transactions } from '../../../engine/transactions/service';
 import { exists, fileIdentity, freeName, removeFile } from '../../../tx/files/moves';
 import type { Transaction } from '../../../tx/transaction';
 import type { Archived, Archiving, Entry, Facts, Input, Kind, Output, Storage } from '../storage';
-import { BatchRunner } from './batch-runner';
 import { writeFailure } from '../failures';
 import { InputContent } from './input-content';
-import { errorOf, Lane } from './lane';
+import { errorOf, Lane } from '../../../tx/disk/lane';
 import { stage } from './staging';
 import { Writer } from './writer';
 
@@ -65,16 +64,13 @@ class LocalStorage implements Storage {
   readonly #archives: Lane<Archiving>;
 
   constructor(engine: EngineContext) {
-    const runner = new BatchRunner(engine.logger);
+    const { runner } = engine.service(transactions).coordinator.disk;
     this.#project = engine.folder + path.sep;
     this.#writer = new Writer(engine, runner);
     this.#archives = new Lane((jobs) => runner.run({ kind: 'archive', jobs }));
     // Recovery removes the hidden files that a killed process left.
     engine.onStart(() => engine.service(transactions).recover());
-    engine.onStop(async () => {
-      await Promise.all([this.#writer.close(), this.#archives.idle]);
-      await runner.close();
-    });
+    engine.onStop(async () => void (await Promise.all([this.#writer.close(), this.#archives.idle])));
   }
 
   nameOf(file: string): string {
@@ -136,12 +132,10 @@ class LocalStorage implements Storage {
     return new InputContent(input);
   }
 
-  archive(archiving: Archiving): Promise<Archived> {
-    return new Promise((resolve, reject) =>
-      this.#archives.add(archiving, (result) =>
-        typeof result === 'object' ? reject(errorOf(result)) : resolve(result!),
-      ),
-    );
+  async archive(archiving: Archiving): Promise<Archived> {
+    const result = await this.#archives.ask(archiving);
+    if (typeof result === 'object') throw errorOf(result);
+    return result!;
   }
 
   stageArchive({ file, identity, to }: Archiving, transaction: Transaction): void {

@@ -1,9 +1,9 @@
 import type { Awaitable } from '../../../base/awaitable';
 import { OutageError } from '../../../base/errors';
 import type { UnitOfWork } from '../../../engine/message/unit-of-work';
-import type { Result } from './batch';
-import type { BatchRunner } from './batch-runner';
-import { errorOf, Lane } from './lane';
+import type { Result } from '../../../tx/disk/batch';
+import type { BatchRunner } from '../../../tx/disk/batch-runner';
+import { errorOf, Lane } from '../../../tx/disk/lane';
 
 const MOST_WAITING = 2048;
 
@@ -29,13 +29,9 @@ export class Syncs {
     return this.#lane.idle;
   }
 
-  now(file: string): Promise<void> {
-    return new Promise((resolve, reject) =>
-      this.#lane.add(file, (result) => {
-        const failure = failureOf(result);
-        return failure ? reject(failure) : resolve();
-      }),
-    );
+  async now(file: string): Promise<void> {
+    const failure = failureOf(await this.#lane.ask(file));
+    if (failure) throw failure;
   }
 
   /** Holds the unit until the file is on disk. Answers a promise only if the disk has fallen far behind. */

@@ -1,10 +1,10 @@
 import type { Awaitable } from '../../../base/awaitable';
 import { isOutage } from '../../../base/errors';
 import type { UnitOfWork } from '../../../engine/message/unit-of-work';
-import type { Publishing, Result } from './batch';
-import type { BatchRunner } from './batch-runner';
+import type { Publishing, Result } from '../../../tx/disk/batch';
+import type { BatchRunner } from '../../../tx/disk/batch-runner';
 import { writeFailure } from '../failures';
-import { errorOf, Lane } from './lane';
+import { errorOf, Lane } from '../../../tx/disk/lane';
 
 const MOST_WAITING = 1024;
 const MOST_BYTES_WAITING = 8 << 20;

@@ -11,8 +11,8 @@ import type { Output } from '../storage';
 import { Turns } from '../turns';
 import { AppendBuffer } from './append-buffer';
 import { Appender } from './appender';
-import type { BatchRunner } from './batch-runner';
-import { finish, openNew, writeAll } from './descriptors';
+import type { BatchRunner } from '../../../tx/disk/batch-runner';
+import { finish, openNew, writeAll } from '../../../tx/disk/descriptors';
 import { Syncs } from './syncs';
 import { WriteBehind } from './write-behind';
 

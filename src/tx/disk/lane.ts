@@ -31,6 +31,10 @@ export class Lane<Job> {
     this.#running ??= this.#drain();
   }
 
+  ask(job: Job): Promise<Result> {
+    return new Promise((resolve) => this.add(job, resolve));
+  }
+
   /** Resolves when one more batch has ended. */
   progress(): Promise<unknown> {
     return this.#batch;

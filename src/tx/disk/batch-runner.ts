@@ -1,7 +1,7 @@
 import type { Worker } from 'node:worker_threads';
-import { toError } from '../../../base/errors';
-import type { Logger } from '../../../base/logger';
-import { workerFile } from '../../../base/package-folder';
+import { toError } from '../../base/errors';
+import type { Logger } from '../../base/logger';
+import { workerFile } from '../../base/package-folder';
 import { type Batch, type Result, runBatch } from './batch';
 
 /** A thread costs about as much to start as this many jobs do, so it is started only by a run of full batches. */
@@ -23,12 +23,18 @@ interface Answer {
 /** Runs batches of system calls: here while there are few, and on a thread of their own during a backlog. */
 export class BatchRunner {
   readonly #waiting = new Map<number, { jobs: number; resolve: (results: Result[]) => void }>();
+  readonly #running = new Set<Promise<unknown>>();
   #thread: Promise<Worker | undefined> | undefined;
   #ready: Worker | undefined;
   #jobs = 0;
   #lastId = 0;
+  #closed = false;
 
   constructor(private readonly logger: Logger) {}
+
+  get hasThread(): boolean {
+    return this.#ready !== undefined;
+  }
 
   /** Never rejects. The bytes of the batch are given away. */
   run(batch: Batch): Promise<Result[]> {
@@ -41,11 +47,18 @@ export class BatchRunner {
     const id = ++this.#lastId;
     const request: Request = { id, batch: { ...batch, jobs: JSON.stringify(batch.jobs) } };
     thread.postMessage(request, batch.kind === 'publish' ? [batch.bytes.buffer as ArrayBuffer] : []);
-    return new Promise((resolve) => this.#waiting.set(id, { jobs, resolve }));
+    const results = new Promise<Result[]>((resolve) => this.#waiting.set(id, { jobs, resolve }));
+    this.#running.add(results);
+    void results.then(() => this.#running.delete(results));
+    return results;
   }
 
+  /** Lets the thread finish what it has. Later batches run here. */
   async close(): Promise<void> {
     const thread = await (this.#thread ??= Promise.resolve(undefined));
+    this.#closed = true;
+    this.#ready = undefined;
+    await Promise.all(this.#running);
     await thread?.terminate();
   }
 
@@ -64,7 +77,7 @@ export class BatchRunner {
   }
 
   #receive(thread: Worker, { id, results }: Answer): void {
-    if (id === 0) this.#ready = thread;
+    if (id === 0 && !this.#closed) this.#ready = thread;
     this.#waiting.get(id)?.resolve(results);
     this.#waiting.delete(id);
   }

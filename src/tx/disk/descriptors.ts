@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { errorCode } from '../../../base/errors';
+import { errorCode } from '../../base/errors';
 
 export interface Attributes {
   readonly mode?: number;

@@ -1,10 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { errorCode, isOutage, toError } from '../../../base/errors';
-import { asOutageIfDenied } from '../../../tx/errors';
-import { identityAt, moveKeepingBoth, removeFile } from '../../../tx/files/moves';
-import { Syncer } from '../../../tx/files/syncer';
-import type { Archived, Archiving } from '../storage';
+import { isPromise } from '../../base/awaitable';
+import { errorCode, isOutage, toError } from '../../base/errors';
+import { asOutageIfDenied } from '../errors';
+import { applyFileAction } from '../files/apply';
+import type { FileAction } from '../files/file-action';
+import { identityAt, moveKeepingBoth, removeFile } from '../files/moves';
+import { Syncer } from '../files/syncer';
 import { type Attributes, finish, openNew, writeAll } from './descriptors';
 
 // A batch and its answer are plain data, so that it runs alike on the main thread and on a worker.
@@ -18,10 +20,21 @@ export interface Publishing extends Attributes {
   readonly size: number;
 }
 
+/** Takes a file away, if it still has this identity. */
+export interface Archiving {
+  readonly file: string;
+  readonly identity: string;
+  /** Where it goes; a file already there is kept too. Without it, the file is deleted. */
+  readonly to?: string;
+}
+
+export type Archived = 'archived' | 'gone' | 'changed';
+
 export type Batch =
   | { readonly kind: 'publish'; readonly jobs: readonly Publishing[]; readonly bytes: Uint8Array }
   | { readonly kind: 'sync'; readonly jobs: readonly string[] }
-  | { readonly kind: 'archive'; readonly jobs: readonly Archiving[] };
+  | { readonly kind: 'archive'; readonly jobs: readonly Archiving[] }
+  | { readonly kind: 'apply'; readonly jobs: readonly FileAction[] };
 
 export interface Fault {
   readonly message: string;
@@ -119,10 +132,26 @@ async function archive(jobs: readonly Archiving[]): Promise<Result[]> {
   return results;
 }
 
+/** The first action that fails fails the rest, which may depend on it. */
+async function apply(actions: readonly FileAction[]): Promise<Result[]> {
+  const syncer = new Syncer();
+  let done = 0;
+  try {
+    for (; done < actions.length; done++) {
+      const applying = applyFileAction(actions[done], syncer, () => undefined);
+      if (isPromise(applying)) await applying;
+    }
+    return actions.map(() => undefined);
+  } catch (error) {
+    return actions.map((_, index) => (index < done ? undefined : faultOf(error)));
+  }
+}
+
 /** Never rejects. */
 export async function runBatch(batch: Batch): Promise<Result[]> {
   if (batch.kind === 'sync') return sync(batch.jobs);
   if (batch.kind === 'archive') return archive(batch.jobs);
+  if (batch.kind === 'apply') return apply(batch.jobs);
   const publication = new Publication(batch.jobs);
   await publication.run(batch.bytes);
   return publication.results;
