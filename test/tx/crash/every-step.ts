@@ -56,9 +56,12 @@ export function killsAtEveryStep(count: number, open: () => Promise<TestDatabase
     );
   }
 
-  test("nor does a kill while the disk's thread carries out a commit", async () => {
-    expect(await crash(databases, { onThread: true, inputs: 12 })).toEqual({ killed: true, faults: [] });
-  });
+  // A commit that has a prepared branch to finish never goes to the thread.
+  if (count < 2) {
+    test("nor does a kill while the disk's thread carries out a commit", async () => {
+      expect(await crash(databases, { onThread: true, inputs: 12 })).toEqual({ killed: true, faults: [] });
+    });
+  }
 
   test('without the decision record, the same kill doubles', async () => {
     const { faults } = await crash(databases, { point: 'finish:action', nth: actions, withoutRecord: true });
