@@ -32,6 +32,9 @@ buildSync({
   platform: 'node',
   target: 'node20',
   format: 'cjs',
+  // Reading the bundle is a tenth of a cold start. Names stay, for stack traces.
+  minifyWhitespace: true,
+  lineLimit: 120,
   sourcemap: 'linked',
   sourcesContent: false,
   logLevel: 'warning',

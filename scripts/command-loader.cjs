@@ -9,22 +9,30 @@ const vm = require('node:vm');
 const bundle = path.join(__dirname, 'guanaco.js');
 const scripts = new Map();
 
-/** The build leaves only ASCII in these files. Joining bytes spares V8 a copy of the whole text. */
-function sourceOf(file) {
+/** Fresh memory is dear at the start, so a source and then its cache pass through the same buffer. */
+function compile(file, cache) {
   const [head, tail] = ['(function (exports, require, module, __filename, __dirname) {', '\n})'];
-  const { size } = fs.statSync(file);
-  const bytes = Buffer.allocUnsafeSlow(head.length + size + tail.length);
+  const cacheSize = fs.statSync(cache, { throwIfNoEntry: false })?.size ?? 0;
+  const bytes = Buffer.allocUnsafeSlow(Math.max(head.length + fs.statSync(file).size + tail.length, cacheSize));
+  // The build leaves only ASCII in these files. Joining bytes spares V8 a copy of the whole text.
+  const end = readInto(bytes, bytes.write(head), file);
+  const source = bytes.toString('latin1', 0, end + bytes.write(tail, end));
+  const cachedData = cacheSize > 0 ? bytes.subarray(0, readInto(bytes, 0, cache)) : undefined;
+  return new vm.Script(source, { filename: file, cachedData });
+}
+
+/** Answers where the file's bytes end. */
+function readInto(bytes, start, file) {
   const descriptor = fs.openSync(file, 'r');
-  let end = bytes.write(head);
+  let end = start;
   for (let read = 1; read > 0; end += read) read = fs.readSync(descriptor, bytes, end, bytes.length - end, null);
   fs.closeSync(descriptor);
-  return bytes.toString('latin1', 0, end + bytes.write(tail, end));
+  return end;
 }
 
 function load(file, requireFor) {
   const cache = file.replace(/\.js$/, '.cache');
-  const cachedData = fs.existsSync(cache) ? fs.readFileSync(cache) : undefined;
-  const script = new vm.Script(sourceOf(file), { filename: file, cachedData });
+  const script = compile(file, cache);
   scripts.set(cache, script);
   // A bean that imports the package must get this copy, not a second one.
   const module = (require.cache[file] = Object.assign(new Module(file), { filename: file, loaded: true }));

@@ -32,7 +32,7 @@ export function lightenImports(bundle) {
     .replaceAll('require("rxjs")', 'require("./rxjs.js")')
     // Node's loader of ES modules takes longer to start than pino does.
     .replaceAll('import("pino")', '({ default: require("pino") })')
-    .replace(/(?<![.\w"'`])import\((?=["\w])/g, 'require("./import.js")(');
+    .replace(/(?<![.\w"'`])import\((?=\s*["\w])/g, 'require("./import.js")(');
   fs.writeFileSync(bundle, asAscii(text));
 }
 

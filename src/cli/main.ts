@@ -34,6 +34,8 @@ function allowClosedOutput(_program: Command, command: Command): void {
     if (errorCode(error) !== 'EPIPE') throw error;
   });
 }
+// A disk answers many syncs at once sooner than four at a time. Node reads this when it first uses its thread pool.
+process.env.UV_THREADPOOL_SIZE ??= '16';
 
 function createProgram(): Command {
   const program = new Command('guanaco')
