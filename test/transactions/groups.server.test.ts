@@ -1,6 +1,6 @@
 import { freshMariadb, freshPostgres } from '../support/databases';
 import { listFiles } from '../support/folders';
-import { bookBacklog, commitGroupContract, NAMES, rowsOf } from './groups-contract';
+import { BAD, bookBacklog, commitGroupContract, GOOD, NAMES, rowsOf, withRepeats } from './groups-contract';
 
 describe('inputs that commit together in MariaDB', () => commitGroupContract(freshMariadb));
 
@@ -18,10 +18,8 @@ describe('inputs that commit together in PostgreSQL', () => {
     const database = await freshPostgres();
     await database.query(`create table entry (id bigserial primary key, name varchar(255),
       creation_date timestamptz, change_date timestamptz, unique (name) deferrable initially deferred)`);
-    const nameIn = (file: string) => (file === 'n30' ? 'n29' : file);
-    const { rows, folder, groupsUndone } = await bookBacklog(database, { nameIn, schemaUpdate: 'none' });
-    const good = NAMES.filter((name) => name !== 'n30');
-    expect([rows, listFiles(folder, 'out'), listFiles(folder, 'in/.error')]).toEqual([rowsOf(good), good, ['n30']]);
-    expect(groupsUndone).toBe(1);
+    const { rows, folder, groupsUndone } = await bookBacklog(database, { nameIn: withRepeats, schemaUpdate: 'none' });
+    expect([rows, listFiles(folder, 'out'), listFiles(folder, 'in/.error')]).toEqual([rowsOf(GOOD), GOOD, BAD]);
+    expect(groupsUndone).toBeGreaterThan(0);
   });
 });

@@ -44,7 +44,7 @@ describe.each(['commit:staged', 'commit:checked', 'commit:decided', 'finish:appe
   test('a node with a project folder of its own is killed, and the others finish its work', async () => {
     const ledger = new Ledger([await freshPostgres()]);
     const folders = [ledger.folder, ledger.addProject(), ledger.addProject()];
-    const { others, stop } = await threeNodes(ledger, { point, nth: 3 }, folders);
+    const { others, stop } = await threeNodes(ledger, { point, nth: 2 }, folders);
     await waitingAtMost(ledger, 0);
     await stop(...others);
     const beforeItsReturn = await ledger.faults();
@@ -59,8 +59,9 @@ describe.each(['commit:staged', 'commit:checked', 'commit:decided'])('at %s', (p
     const ledger = new Ledger([await freshPostgres()]);
     const folders = Array(3).fill(ledger.folder);
     const { unlucky, others, stop } = await threeNodes(ledger, { point, signal: 'SIGSTOP' }, folders);
+    const earlier = ledger.waiting;
     ledger.drop(INPUTS);
-    await waitingAtMost(ledger, 40);
+    await until(() => ledger.waiting.every((name) => earlier.includes(name)));
     expect(ledger.waiting).not.toEqual([]);
     unlucky.child.kill('SIGCONT');
     await waitingAtMost(ledger, 0);
